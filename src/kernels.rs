@@ -1,6 +1,6 @@
 //! The search kernels, for the benchmarks alone. No part of the supported interface.
 
-use crate::bfs::{Bfs, Mender, Row, Width, map_level_sizes_at};
+use crate::bfs::{Bfs, RepairScratch, Row, Width, map_level_sizes_at};
 use crate::graph::{Graph, Topology};
 use crate::labels::NodeId;
 use crate::monitor::Monitor;
@@ -34,19 +34,19 @@ pub struct Repairs {
     topology: Topology,
     edges: Vec<(NodeId, NodeId)>,
     row: Row,
-    mender: Mender,
+    scratch: RepairScratch,
 }
 
 impl Repairs {
     /// For a graph with an edge.
     pub fn new(graph: &Graph) -> Self {
-        let mut mender = Mender::default();
-        let row = Row::from_source(graph.arcs(), 0, &mut mender);
+        let mut scratch = RepairScratch::default();
+        let row = Row::from_source(graph.arcs(), 0, &mut scratch);
         Self {
             topology: graph.topology.clone(),
             edges: graph.topology.edges().collect(),
             row,
-            mender,
+            scratch,
         }
     }
 
@@ -54,8 +54,8 @@ impl Repairs {
     pub fn flap(&mut self, rng: &mut fastrand::Rng) {
         let (u, v) = self.edges[rng.usize(..self.edges.len())];
         self.topology.delete(u, v);
-        self.row.follow(self.topology.arcs(), u, v, false, &mut self.mender);
+        self.row.follow(self.topology.arcs(), u, v, false, &mut self.scratch);
         self.topology.insert_absent(u, v);
-        self.row.follow(self.topology.arcs(), u, v, true, &mut self.mender);
+        self.row.follow(self.topology.arcs(), u, v, true, &mut self.scratch);
     }
 }

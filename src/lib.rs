@@ -26,6 +26,7 @@
 //! | ask other questions | [`reverse`], [`layers`], [`prominent`], [`difficulty`], [`clicks`] |
 
 mod accuracy;
+mod answer;
 mod error;
 mod graph;
 mod labels;
@@ -33,7 +34,6 @@ mod monitor;
 mod report;
 mod score;
 mod settings;
-mod standing;
 mod time;
 mod update;
 

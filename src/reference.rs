@@ -1,15 +1,15 @@
 //! The plain, slow truth: one complete search for every score, and no bounds.
 
+use crate::answer::{Answer, Goal, GroupAnswer};
 use crate::bfs::{Bfs, UNREACHED};
 use crate::graph::Arcs;
 use crate::labels::{Labels, NodeId};
 use crate::monitor::Monitor;
 use crate::score::{Fraction, Harmonic};
 use crate::settings::Objective;
-use crate::standing::{Goal, GroupStanding, Standing};
 
 /// What every fast path must say about this graph, which has `nodes` nodes.
-pub(crate) fn standing(arcs: Arcs<'_>, labels: &Labels, nodes: u64, goal: &Goal) -> Standing {
+pub(crate) fn answer(arcs: Arcs<'_>, labels: &Labels, nodes: u64, goal: &Goal) -> Answer {
     let mut plain = Plain { arcs: arcs.towards(goal.direction), bfs: Bfs::default() };
     let mut candidates: Vec<NodeId> =
         (0..arcs.slots() as NodeId).filter(|&id| plain.arcs.forward.degree(id) > 0).collect();
@@ -22,7 +22,7 @@ pub(crate) fn standing(arcs: Arcs<'_>, labels: &Labels, nodes: u64, goal: &Goal)
     top.sort_by(|a, b| b.1.cmp(&a.1));
     top.truncate(goal.top);
 
-    let mut group = GroupStanding::default();
+    let mut group = GroupAnswer::default();
     let mut before = Fraction::new(0, 1);
     while group.nodes.len() < goal.group && !candidates.is_empty() {
         let best = plain.best_addition(&group.nodes, &candidates, goal.objective);
@@ -44,7 +44,7 @@ pub(crate) fn standing(arcs: Arcs<'_>, labels: &Labels, nodes: u64, goal: &Goal)
         before = score;
     }
 
-    Standing {
+    Answer {
         top: top.iter().map(|(id, score)| (*id, printed(score))).collect(),
         group,
         tracked: goal.tracked.iter().map(|&id| printed(&plain.harmonic(&[id]))).collect(),

@@ -13,5 +13,5 @@ pub(crate) use ball::Ball;
 pub(crate) use clusters::clustered;
 pub(crate) use every::{map_level_sizes, map_level_sizes_at};
 pub(crate) use multi::{MultiBfs, Searches, WORD_LANES, Width};
-pub(crate) use row::{Mender, Row};
+pub(crate) use row::{RepairScratch, Row};
 pub(crate) use single::{Bfs, UNREACHED};

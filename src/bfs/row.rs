@@ -16,19 +16,19 @@ pub(crate) struct Row {
 
 /// Reusable memory for building and repairing rows, and a count of that work.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Mender {
+pub(crate) struct RepairScratch {
     queue: Vec<NodeId>,
     /// The nodes that the last deletion moved, with the levels that they had.
     moved: Vec<(NodeId, u32)>,
-    /// Where moved nodes can hang again, as `level << 32 | node`.
-    footholds: Vec<u64>,
+    /// Where moved nodes can be attached again, as `level << 32 | node`.
+    reentries: Vec<u64>,
     /// Marks nodes already known to keep a parent.
     held: Vec<bool>,
     pub(crate) edges_scanned: u64,
     pub(crate) nodes_moved: u64,
 }
 
-impl Mender {
+impl RepairScratch {
     /// The work so far, in plain edge visits.
     pub(crate) fn work(&self) -> u64 {
         self.edges_scanned + 6 * self.nodes_moved
@@ -51,9 +51,9 @@ impl Row {
         Self { levels: vec![UNREACHED; slots], sizes: Vec::new() }
     }
 
-    pub(crate) fn from_source(arcs: Arcs<'_>, source: NodeId, mender: &mut Mender) -> Self {
+    pub(crate) fn from_source(arcs: Arcs<'_>, source: NodeId, scratch: &mut RepairScratch) -> Self {
         let mut row = Self::unreached(arcs.slots());
-        row.add_sources(arcs, &[source], mender);
+        row.add_sources(arcs, &[source], scratch);
         row
     }
 
@@ -73,8 +73,13 @@ impl Row {
         self.sizes[0] -= 1;
     }
 
-    pub(crate) fn add_sources(&mut self, arcs: Arcs<'_>, sources: &[NodeId], mender: &mut Mender) {
-        self.lower(arcs, sources, 0, mender);
+    pub(crate) fn add_sources(
+        &mut self,
+        arcs: Arcs<'_>,
+        sources: &[NodeId],
+        scratch: &mut RepairScratch,
+    ) {
+        self.lower(arcs, sources, 0, scratch);
     }
 
     /// `None` if a level is too great for so few nodes.
@@ -138,9 +143,9 @@ impl Row {
         u: NodeId,
         v: NodeId,
         inserted: bool,
-        mender: &mut Mender,
+        scratch: &mut RepairScratch,
     ) -> bool {
-        if inserted { self.insert(arcs, u, v, mender) } else { self.delete(arcs, u, v, mender) }
+        if inserted { self.insert(arcs, u, v, scratch) } else { self.delete(arcs, u, v, scratch) }
     }
 
     /// Whether [`Row::follow`] may change a level. It has no branch.
@@ -152,22 +157,34 @@ impl Row {
     }
 
     #[inline(always)]
-    fn insert(&mut self, arcs: Arcs<'_>, u: NodeId, v: NodeId, mender: &mut Mender) -> bool {
+    fn insert(
+        &mut self,
+        arcs: Arcs<'_>,
+        u: NodeId,
+        v: NodeId,
+        scratch: &mut RepairScratch,
+    ) -> bool {
         let (near, far, far_node) = self.ends(arcs, u, v);
         let shortens = near.saturating_add(1) < far;
         if shortens {
-            self.lower(arcs, &[far_node], near + 1, mender);
+            self.lower(arcs, &[far_node], near + 1, scratch);
         }
         shortens
     }
 
     #[inline(always)]
-    fn delete(&mut self, arcs: Arcs<'_>, u: NodeId, v: NodeId, mender: &mut Mender) -> bool {
+    fn delete(
+        &mut self,
+        arcs: Arcs<'_>,
+        u: NodeId,
+        v: NodeId,
+        scratch: &mut RepairScratch,
+    ) -> bool {
         let (near, far, far_node) = self.ends(arcs, u, v);
-        let orphaned = near < far && !self.has_parent(arcs, far_node, near, mender);
+        let orphaned = near < far && !self.has_parent(arcs, far_node, near, scratch);
         if orphaned {
-            self.detach(arcs, far_node, mender);
-            self.reattach(arcs, mender);
+            self.detach(arcs, far_node, scratch);
+            self.reattach(arcs, scratch);
         }
         orphaned
     }
@@ -179,16 +196,28 @@ impl Row {
     }
 
     #[inline(always)]
-    fn has_parent(&self, arcs: Arcs<'_>, node: NodeId, level: u32, mender: &mut Mender) -> bool {
+    fn has_parent(
+        &self,
+        arcs: Arcs<'_>,
+        node: NodeId,
+        level: u32,
+        scratch: &mut RepairScratch,
+    ) -> bool {
         let parents = arcs.backward.of(node);
         let first = parents.iter().position(|&parent| self.level(parent) == level);
-        mender.edges_scanned += first.unwrap_or(parents.len()) as u64 + 1;
+        scratch.edges_scanned += first.unwrap_or(parents.len()) as u64 + 1;
         first.is_some()
     }
 
     /// Brings `starts` down to `level` and passes that on.
-    fn lower(&mut self, arcs: Arcs<'_>, starts: &[NodeId], mut level: u32, mender: &mut Mender) {
-        let mut queue = std::mem::take(&mut mender.queue);
+    fn lower(
+        &mut self,
+        arcs: Arcs<'_>,
+        starts: &[NodeId],
+        mut level: u32,
+        scratch: &mut RepairScratch,
+    ) {
+        let mut queue = std::mem::take(&mut scratch.queue);
         queue.clear();
         for &start in starts {
             if self.level(start) > level {
@@ -204,18 +233,18 @@ impl Row {
                 || queue[frontier.clone()].iter().map(|&u| arcs.forward.degree(u)).sum::<usize>();
             if frontier.len() > 32 && 6 * edges() > arcs.forward.entries() + 4 * arcs.slots() {
                 for node in 0..arcs.slots() as NodeId {
-                    if self.level(node) > level && self.has_parent(arcs, node, level - 1, mender) {
+                    if self.level(node) > level && self.has_parent(arcs, node, level - 1, scratch) {
                         self.take(node, level, &mut queue);
                     }
                 }
             } else {
                 for at in frontier {
-                    self.offer_to_children(arcs, queue[at], level, &mut queue, mender);
+                    self.offer_to_children(arcs, queue[at], level, &mut queue, scratch);
                 }
             }
         }
-        mender.nodes_moved += queue.len() as u64;
-        mender.queue = queue;
+        scratch.nodes_moved += queue.len() as u64;
+        scratch.queue = queue;
         self.trim();
     }
 
@@ -226,10 +255,10 @@ impl Row {
         node: NodeId,
         level: u32,
         queue: &mut Vec<NodeId>,
-        mender: &mut Mender,
+        scratch: &mut RepairScratch,
     ) {
         let children = arcs.forward.of(node);
-        mender.edges_scanned += children.len() as u64;
+        scratch.edges_scanned += children.len() as u64;
         for &child in children {
             if self.level(child) > level {
                 self.take(child, level, queue);
@@ -262,75 +291,75 @@ impl Row {
     }
 
     /// Unsets `orphan` and, level by level, each node that is left without a parent.
-    fn detach(&mut self, arcs: Arcs<'_>, orphan: NodeId, mender: &mut Mender) {
-        mender.held.resize(arcs.slots(), false);
-        mender.queue.clear();
-        mender.moved.clear();
-        mender.moved.push((orphan, self.level(orphan)));
+    fn detach(&mut self, arcs: Arcs<'_>, orphan: NodeId, scratch: &mut RepairScratch) {
+        scratch.held.resize(arcs.slots(), false);
+        scratch.queue.clear();
+        scratch.moved.clear();
+        scratch.moved.push((orphan, self.level(orphan)));
         self.levels[orphan as usize] = UNREACHED;
         let mut head = 0;
-        while let Some(&(node, level)) = mender.moved.get(head) {
+        while let Some(&(node, level)) = scratch.moved.get(head) {
             head += 1;
             self.sizes[level as usize] -= 1;
             let children = arcs.forward.of(node);
-            mender.edges_scanned += children.len() as u64;
+            scratch.edges_scanned += children.len() as u64;
             for &child in children {
-                if self.level(child) != level + 1 || mender.held[child as usize] {
+                if self.level(child) != level + 1 || scratch.held[child as usize] {
                     continue;
                 }
-                if self.has_parent(arcs, child, level, mender) {
-                    mender.held[child as usize] = true;
-                    mender.queue.push(child);
+                if self.has_parent(arcs, child, level, scratch) {
+                    scratch.held[child as usize] = true;
+                    scratch.queue.push(child);
                 } else {
                     self.levels[child as usize] = UNREACHED;
-                    mender.moved.push((child, level + 1));
+                    scratch.moved.push((child, level + 1));
                 }
             }
         }
-        for node in mender.queue.drain(..) {
-            mender.held[node as usize] = false;
+        for node in scratch.queue.drain(..) {
+            scratch.held[node as usize] = false;
         }
-        mender.nodes_moved += 3 * head as u64;
+        scratch.nodes_moved += 3 * head as u64;
     }
 
     /// Searches the detached nodes from those next to the rest, nearest first.
-    fn reattach(&mut self, arcs: Arcs<'_>, mender: &mut Mender) {
-        mender.footholds.clear();
-        for &(node, _) in &mender.moved {
+    fn reattach(&mut self, arcs: Arcs<'_>, scratch: &mut RepairScratch) {
+        scratch.reentries.clear();
+        for &(node, _) in &scratch.moved {
             let parents = arcs.backward.of(node);
-            mender.edges_scanned += parents.len() as u64;
+            scratch.edges_scanned += parents.len() as u64;
             let nearest = parents.iter().map(|&parent| self.level(parent)).min();
             if let Some(level) = nearest.and_then(|level| level.checked_add(1)) {
-                mender.footholds.push(u64::from(level) << 32 | u64::from(node));
+                scratch.reentries.push(u64::from(level) << 32 | u64::from(node));
             }
         }
-        mender.footholds.sort_unstable();
-        let mut queue = std::mem::take(&mut mender.queue);
+        scratch.reentries.sort_unstable();
+        let mut queue = std::mem::take(&mut scratch.queue);
         let (mut used, mut done, mut level) = (0, 0, 0);
         loop {
             if done == queue.len() {
-                let Some(foothold) = mender.footholds.get(used) else { break };
-                level = (foothold >> 32) as u32;
+                let Some(reentry) = scratch.reentries.get(used) else { break };
+                level = (reentry >> 32) as u32;
             }
-            while let Some(&foothold) =
-                mender.footholds.get(used).filter(|&f| (f >> 32) as u32 == level)
+            while let Some(&reentry) =
+                scratch.reentries.get(used).filter(|&f| (f >> 32) as u32 == level)
             {
                 used += 1;
-                if self.level(foothold as NodeId) > level {
-                    self.take(foothold as NodeId, level, &mut queue);
+                if self.level(reentry as NodeId) > level {
+                    self.take(reentry as NodeId, level, &mut queue);
                 }
             }
             let frontier = std::mem::replace(&mut done, queue.len())..queue.len();
             self.count(level, frontier.len());
-            if queue.len() == mender.moved.len() {
+            if queue.len() == scratch.moved.len() {
                 break;
             }
             level += 1;
             for at in frontier {
-                self.offer_to_children(arcs, queue[at], level, &mut queue, mender);
+                self.offer_to_children(arcs, queue[at], level, &mut queue, scratch);
             }
         }
-        mender.queue = queue;
+        scratch.queue = queue;
         self.trim();
     }
 }
@@ -344,22 +373,24 @@ mod tests {
 
     #[test]
     fn a_repaired_row_equals_a_fresh_search() {
-        let (mut rng, mut mender) = (fastrand::Rng::with_seed(1), Mender::default());
+        let (mut rng, mut scratch) = (fastrand::Rng::with_seed(1), RepairScratch::default());
         for (name, graph) in shapes::gallery().into_iter().filter(|(_, g)| g.node_count() > 2) {
             let (mut topology, mut bfs) = (graph.topology, Bfs::default());
             let slots = topology.slots() as NodeId;
             let sources = [rng.u32(..slots), rng.u32(..slots)];
-            let mut row = Row::from_source(topology.arcs(), sources[0], &mut mender);
-            row.add_sources(topology.arcs(), &sources[1..], &mut mender);
+            let mut row = Row::from_source(topology.arcs(), sources[0], &mut scratch);
+            row.add_sources(topology.arcs(), &sources[1..], &mut scratch);
             for _ in 0..300 {
                 let (u, v) = (rng.u32(..slots), rng.u32(..slots));
                 let (before, old) =
                     (row.clone(), rng.choice(topology.arcs().forward.of(u)).copied());
                 let changed = match old.filter(|_| rng.bool()) {
                     Some(v) => {
-                        topology.delete(u, v) && row.delete(topology.arcs(), u, v, &mut mender)
+                        topology.delete(u, v) && row.delete(topology.arcs(), u, v, &mut scratch)
                     }
-                    None => topology.insert(u, v) && row.insert(topology.arcs(), u, v, &mut mender),
+                    None => {
+                        topology.insert(u, v) && row.insert(topology.arcs(), u, v, &mut scratch)
+                    }
                 };
                 bfs.run_within(topology.arcs().forward, &sources, UNREACHED, &Monitor::new());
                 assert_eq!(

@@ -6,6 +6,7 @@ use super::graph_args::GraphArgs;
 use super::ranking_args::RankingArgs;
 use super::view_args::OutputArgs;
 use super::{Context, values};
+use crate::answer::{Answer, Goal};
 use crate::bfs::Bfs;
 use crate::engine::{self, Named, Reporting};
 use crate::error::{Error, Result};
@@ -15,7 +16,6 @@ use crate::measure::{self, Bound, Closeness};
 use crate::monitor::Monitor;
 use crate::output::ReportWriter;
 use crate::report::{Report, Tracked};
-use crate::standing::{Goal, Standing};
 use crate::{group, solver};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -63,7 +63,7 @@ impl Args {
         let mut goal = reporting.goal(tracked.collect());
         goal.group = goal.group.max(members.len());
 
-        let standing = self.standing(graph, &goal, &members, context.monitor())?;
+        let answer = self.answer(graph, &goal, &members, context.monitor())?;
         let mut report = Report {
             seq: loaded.seq,
             time: loaded.time,
@@ -71,8 +71,8 @@ impl Args {
             edges: graph.edge_count() as u64,
             ..Report::default()
         };
-        Named { standing: &standing, labels, goal: &goal, presence: None }.fill(&mut report);
-        let mut scores = standing.tracked.iter().copied();
+        Named { answer: &answer, labels, goal: &goal, presence: None }.fill(&mut report);
+        let mut scores = answer.tracked.iter().copied();
         let tracked = reporting.tracked.into_iter().map(|node| {
             let score = labels.find(&node).and_then(|_| scores.next());
             Tracked { node, score }
@@ -85,13 +85,13 @@ impl Args {
         writer.flush()
     }
 
-    fn standing(
+    fn answer(
         &self,
         graph: &Graph,
         goal: &Goal,
         members: &[NodeId],
         monitor: &Monitor,
-    ) -> Result<Standing> {
+    ) -> Result<Answer> {
         let mut harmonic = goal.clone();
         if self.measure == Measure::Closeness {
             (harmonic.top, harmonic.tracked) = (0, Vec::new());
@@ -101,30 +101,30 @@ impl Args {
         if self.refine || !members.is_empty() {
             harmonic.group = 0;
         }
-        let mut standing = solver::standing(graph, &harmonic, monitor);
+        let mut answer = solver::answer(graph, &harmonic, monitor);
         if self.ranking.verify {
             let labels = &graph.labels;
-            let found = Named { standing: &standing, labels, goal: &harmonic, presence: None };
+            let found = Named { answer: &answer, labels, goal: &harmonic, presence: None };
             engine::verify(found, graph.arcs(), graph.node_count() as u64, 0)?;
         }
 
         if self.refine {
-            standing.group = group::refined(graph, goal, monitor);
+            answer.group = group::refined(graph, goal, monitor);
         } else if !members.is_empty() {
-            standing.group = group::scored(graph, members, goal);
+            answer.group = group::scored(graph, members, goal);
         }
         if self.measure == Measure::Closeness {
-            standing.top =
+            answer.top =
                 measure::top_closeness_ids(graph, goal.top, goal.direction, self.bound, monitor)?;
             let tracked = plain_closeness(graph, goal, goal.tracked.iter().copied(), monitor);
-            standing.tracked = tracked.iter().map(|c| c.1.score(graph.node_count())).collect();
-            if self.ranking.verify && standing.top != plain_closeness_ranking(graph, goal) {
+            answer.tracked = tracked.iter().map(|c| c.1.score(graph.node_count())).collect();
+            if self.ranking.verify && answer.top != plain_closeness_ranking(graph, goal) {
                 return Err(Error::Failed(
                     "verification failed, which is a bug in nearmost".into(),
                 ));
             }
         }
-        Ok(standing)
+        Ok(answer)
     }
 }
 

@@ -9,7 +9,7 @@ use super::view_args::{OutputArgs, ViewArgs};
 use super::{Context, values};
 use crate::engine::{Cadence, Reporting};
 use crate::error::Result;
-use crate::runtime::{self, Input, Job, Keeping, Setup};
+use crate::runtime::{self, Input, Job, Setup, StateOptions};
 use crate::settings::Emit;
 use crate::solver::Budget;
 use crate::time::Moment;
@@ -112,12 +112,12 @@ impl RunArgs {
             reporting.every = when.every.or(reporting.every);
             reporting.origin = when.origin.or(reporting.origin);
         };
-        let keeping = state.state.map(|path| Keeping {
+        let state_options = state.state.map(|path| StateOptions {
             from_start: state.from_start,
             append: state.append,
             checkpoint_every: state.checkpoint_every,
             sync: !state.no_sync,
-            ..Keeping::new(path)
+            ..StateOptions::new(path)
         });
         let setup = Setup {
             graph,
@@ -128,7 +128,7 @@ impl RunArgs {
             budget: Budget { memory, threads: context.threads() },
             verify,
             tolerance,
-            keeping,
+            state_options,
         };
         let mut job = Job { input, setup, style: output.style(), share: None };
         adjust(&mut job)?;

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::view_args::OutputArgs;
-use crate::engine::{Cadence, Ledger};
+use crate::engine::{Cadence, LiveGraph};
 use crate::error::Result;
 use crate::labels::{NodeId, label_order};
 use crate::output::{write_failed, write_record};
@@ -44,8 +44,8 @@ impl Command {
             Self::Info(Args { path, output }) => (store::read(&path)?, output),
             Self::Verify(Args { path, output }) => (store::verify(&Directory(path))?, output),
             Self::Export { path } => {
-                let ledger = store::read(&path)?.into_ledger();
-                return export(&ledger, BufWriter::new(io::stdout().lock())).map_err(write_failed);
+                let live = store::read(&path)?.into_live_graph();
+                return export(&live, BufWriter::new(io::stdout().lock())).map_err(write_failed);
             }
         };
         write_record(io::stdout(), output.style(), &describe(state))
@@ -61,14 +61,14 @@ fn describe(state: State) -> Value {
     }
     let (rules, reporting) = (state.rules(), state.reporting().clone());
     let logs = state.sources().logs.len();
-    let ledger = state.into_ledger();
+    let live = state.into_live_graph();
     json!({
         "format": store::FORMAT,
-        "seq": ledger.clock.seq,
-        "offset": ledger.clock.offset,
-        "nodes": ledger.node_count(),
-        "edges": ledger.edge_count(),
-        "time": ledger.clock.now.and_then(seconds),
+        "seq": live.clock.seq,
+        "offset": live.clock.offset,
+        "nodes": live.node_count(),
+        "edges": live.edge_count(),
+        "time": live.clock.now.and_then(seconds),
         "logs": logs,
         "directed": rules.is_directed(),
         "window": rules.window_nanos().map(Time::from_nanos).and_then(seconds),
@@ -89,9 +89,9 @@ fn describe(state: State) -> Value {
 }
 
 /// Writes isolated nodes, edges in time order and the clock, the same way for the same graph.
-fn export(ledger: &Ledger, mut out: impl Write) -> io::Result<()> {
-    let (rules, labels) = (ledger.rules(), &ledger.labels);
-    write!(out, "# the graph at seq {}, to be read with", ledger.clock.seq)?;
+fn export(live: &LiveGraph, mut out: impl Write) -> io::Result<()> {
+    let (rules, labels) = (live.rules(), &live.labels);
+    write!(out, "# the graph at seq {}, to be read with", live.clock.seq)?;
     write!(out, " --{}directed", if rules.is_directed() { "" } else { "un" })?;
     if let Some(window) = rules.window_nanos() {
         write!(out, " --window {}s", Time::from_nanos(window))?;
@@ -99,19 +99,19 @@ fn export(ledger: &Ledger, mut out: impl Write) -> io::Result<()> {
     writeln!(out)?;
 
     let mut nodes: Vec<NodeId> =
-        (0..labels.slots() as NodeId).filter(|&id| ledger.is_present(id)).collect();
+        (0..labels.slots() as NodeId).filter(|&id| live.is_present(id)).collect();
     nodes.sort_by(|&a, &b| label_order(labels.name(a), labels.name(b)));
     let mut places = vec![0u32; labels.slots()];
     for (place, &id) in (0..).zip(&nodes) {
         places[id as usize] = place;
-        if ledger.topology.is_isolated(id) {
+        if live.topology.is_isolated(id) {
             writeln!(out, "{}", Update::add_node(labels.name(id)))?;
         }
     }
 
-    let edges = ledger.topology.edges().map(|(u, v)| {
+    let edges = live.topology.edges().map(|(u, v)| {
         let (a, b) = (places[u as usize], places[v as usize]);
-        (ledger.last_seen(u, v), if rules.is_directed() || a < b { (a, b) } else { (b, a) })
+        (live.last_seen(u, v), if rules.is_directed() || a < b { (a, b) } else { (b, a) })
     });
     let mut edges: Vec<_> = edges.collect();
     edges.sort_unstable();
@@ -124,7 +124,7 @@ fn export(ledger: &Ledger, mut out: impl Write) -> io::Result<()> {
             None => writeln!(out, "{update}")?,
         }
     }
-    if let Some(now) = ledger.clock.now {
+    if let Some(now) = live.clock.now {
         writeln!(out, "{}", Update::tick(now))?;
     }
     out.flush()

@@ -5,14 +5,14 @@ use std::time::Duration;
 
 use super::Engine;
 use super::gate::Tolerance;
-use super::ledger::{Ledger, Rules};
+use super::live_graph::{LiveGraph, Rules};
+use crate::answer::Goal;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::labels::NodeId;
 use crate::monitor::Monitor;
 use crate::settings::{Direction, Emit, Objective};
 use crate::solver::Budget;
-use crate::standing::Goal;
 use crate::time::{Moment, Span, Time};
 
 const DEFAULT_MEMORY: usize = 512 << 20;
@@ -234,11 +234,11 @@ impl EngineBuilder {
             return Err(Error::Invalid("a window, period or count must be above zero".into()));
         }
         let Some(graph) = graph else {
-            return Ok(Engine::new(Ledger::empty(rules), reporting, running));
+            return Ok(Engine::new(LiveGraph::empty(rules), reporting, running));
         };
         if *rules.directed.get_or_insert(graph.is_directed()) != graph.is_directed() {
             return Err(Error::Invalid("`directed` contradicts the starting graph".into()));
         }
-        Ok(Engine::new(Ledger::new(graph, rules), reporting, running))
+        Ok(Engine::new(LiveGraph::new(graph, rules), reporting, running))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::ledger::{Clock, Ledger};
+use super::live_graph::{Clock, LiveGraph};
 use crate::time::{Span, Time};
 use crate::update::{Change, Update};
 
@@ -62,12 +62,12 @@ pub(crate) struct Gate {
 
 impl Gate {
     /// `patience` is any limit on lateness besides the window.
-    pub(crate) fn new(ledger: &Ledger, patience: Option<i128>, tolerance: Tolerance) -> Self {
-        let window = ledger.rules().window_nanos();
+    pub(crate) fn new(live: &LiveGraph, patience: Option<i128>, tolerance: Tolerance) -> Self {
+        let window = live.rules().window_nanos();
         let patience = window.into_iter().chain(patience).min().filter(|_| !tolerance.allow_late);
-        let unit = ledger.rules().unit.unwrap_or_default();
+        let unit = live.rules().unit.unwrap_or_default();
         let max_jump = tolerance.max_jump.map(|span| span.nanos(unit));
-        Self { clock: ledger.clock, windowed: window.is_some(), patience, max_jump }
+        Self { clock: live.clock, windowed: window.is_some(), patience, max_jump }
     }
 
     pub(crate) fn clock(&self) -> Clock {

@@ -13,7 +13,7 @@
 
 mod builder;
 mod gate;
-mod ledger;
+mod live_graph;
 mod plan;
 mod reporter;
 mod solve;
@@ -26,18 +26,18 @@ mod tests;
 pub use builder::EngineBuilder;
 pub(crate) use builder::{Cadence, Reporting, Running};
 pub(crate) use gate::{Gate, Refusal, Tolerance};
-pub(crate) use ledger::{Clock, Ledger, Rules};
+pub(crate) use live_graph::{Clock, LiveGraph, Rules};
 pub(crate) use reporter::Named;
 pub(crate) use verify::verify;
 
 use self::plan::{Boundaries, Cause, Plan, Show};
+use crate::answer::Goal;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::labels::MAX_LABEL_BYTES;
 use crate::report::Report;
 use crate::settings::Emit;
 use crate::solver::Solver;
-use crate::standing::Goal;
 use crate::time::{Time, TimeUnit};
 use crate::update::{Batch, Change, OwnedUpdate, Update};
 
@@ -52,7 +52,7 @@ pub(crate) type OnReport<'a> = &'a mut dyn FnMut(&Report);
 /// A report depends only on the graph that it describes, so batching never changes one.
 /// Large batches are much faster than single updates.
 pub struct Engine {
-    ledger: Ledger,
+    live: LiveGraph,
     reporting: Reporting,
     running: Running,
     goal: Goal,
@@ -80,10 +80,10 @@ impl Engine {
     pub fn start(&mut self, mut on_report: impl FnMut(&Report)) -> Result<()> {
         self.plan.keep_no_looks();
         if self.emit == Emit::Final {
-            self.plan.look(&self.ledger, Cause::Opening, Show::Never);
+            self.plan.look(&self.live, Cause::Opening, Show::Never);
             return Ok(());
         }
-        self.plan.look(&self.ledger, Cause::Opening, Show::Always);
+        self.plan.look(&self.live, Cause::Opening, Show::Always);
         // A run that starts between two looks cannot tell what the earlier one showed.
         self.plan.show_next = self.seq() > 0 && !self.looks_after_each_update();
         self.solve(&Batch::new(), &mut on_report)
@@ -133,7 +133,7 @@ impl Engine {
         self.solve(&Batch::new(), &mut on_report)?;
         if self.last_is.is_none_or(|(last, _)| last != seq) {
             let cause = if self.plan.has_looked() { Cause::Latest } else { Cause::Opening };
-            self.plan.look(&self.ledger, cause, Show::Never);
+            self.plan.look(&self.live, cause, Show::Never);
             self.solve(&Batch::new(), &mut on_report)?;
         }
         if self.last_is.replace((seq, true)) != Some((seq, true)) {
@@ -144,21 +144,21 @@ impl Engine {
 
     /// How many updates have been applied.
     pub fn seq(&self) -> u64 {
-        self.ledger.clock.seq
+        self.live.clock.seq
     }
 
     /// A copy of the present graph.
     pub fn graph(&self) -> Graph {
-        self.ledger.to_graph()
+        self.live.to_graph()
     }
 
-    pub(crate) fn new(mut ledger: Ledger, reporting: Reporting, running: Running) -> Self {
-        let tracked = reporting.tracked.iter().map(|label| ledger.reserve(label));
+    pub(crate) fn new(mut live: LiveGraph, reporting: Reporting, running: Running) -> Self {
+        let tracked = reporting.tracked.iter().map(|label| live.reserve(label));
         let goal = reporting.goal(tracked.collect());
         Self {
             plan: Plan::new(goal.tracked.clone()),
             emit: reporting.emit(),
-            ledger,
+            live,
             reporting,
             running,
             goal,
@@ -169,8 +169,8 @@ impl Engine {
         }
     }
 
-    pub(crate) fn ledger(&self) -> &Ledger {
-        &self.ledger
+    pub(crate) fn live_graph(&self) -> &LiveGraph {
+        &self.live
     }
 
     pub(crate) fn reporting(&self) -> &Reporting {
@@ -190,19 +190,19 @@ impl Engine {
 
     /// Decides which further updates may be applied.
     pub(crate) fn gate(&self) -> Gate {
-        Gate::new(&self.ledger, self.reporting.period(), self.running.tolerance)
+        Gate::new(&self.live, self.reporting.period(), self.running.tolerance)
     }
 
     pub(crate) fn learn_unit(&mut self, unit: Option<TimeUnit>) {
-        self.ledger.learn_unit(unit);
+        self.live.learn_unit(unit);
     }
 
     /// Takes up the direction that an input declares, and tells whether the graph now has it.
     pub(crate) fn learn_directed(&mut self, directed: bool) -> bool {
-        if directed == self.ledger.rules().is_directed() {
-            return self.ledger.learn_directed(directed);
+        if directed == self.live.rules().is_directed() {
+            return self.live.learn_directed(directed);
         }
-        let learned = self.ledger.learn_directed(directed);
+        let learned = self.live.learn_directed(directed);
         if learned {
             self.solver = None;
         }
@@ -211,9 +211,9 @@ impl Engine {
 
     /// The next time at which a tick would expire an edge or pass a boundary.
     pub(crate) fn next_event(&mut self) -> Option<Time> {
-        let boundary = self.boundaries().zip(self.ledger.clock.now);
+        let boundary = self.boundaries().zip(self.live.clock.now);
         let boundary = boundary.map(|(boundaries, now)| boundaries.first_after(now));
-        boundary.into_iter().chain(self.ledger.next_expiry()).min()
+        boundary.into_iter().chain(self.live.next_expiry()).min()
     }
 
     /// Applies updates that have passed the [`gate`](Self::gate).
@@ -229,10 +229,10 @@ impl Engine {
             return self.advance(batch, on_report);
         }
         self.prepare_for(batch)?;
-        batch.iter().for_each(|update| self.ledger.apply(update, &mut self.plan.script.changes));
+        batch.iter().for_each(|update| self.live.apply(update, &mut self.plan.script.changes));
         self.latest_update = None;
         let show = self.show();
-        self.plan.consider(&self.ledger, Cause::Step, show);
+        self.plan.consider(&self.live, Cause::Step, show);
         self.settle(batch, show, on_report)
     }
 
@@ -256,7 +256,7 @@ impl Engine {
     }
 
     fn boundaries(&self) -> Option<Boundaries> {
-        Boundaries::new(&self.reporting, self.ledger.rules().unit)
+        Boundaries::new(&self.reporting, self.live.rules().unit)
     }
 
     /// The updates to apply, if they are not the whole batch, and the error that ends them.
@@ -285,9 +285,9 @@ impl Engine {
 
     fn prepare_for(&mut self, batch: &Batch) -> Result<()> {
         if !self.plan.has_looked() {
-            self.plan.look(&self.ledger, Cause::Opening, Show::Never);
+            self.plan.look(&self.live, Cause::Opening, Show::Never);
         }
-        self.ledger.ensure_room(batch.len())
+        self.live.ensure_room(batch.len())
     }
 
     fn plan_batch(&mut self, batch: &Batch, show: Show, on_report: OnReport<'_>) -> Result<()> {
@@ -301,7 +301,7 @@ impl Engine {
         self.plan.reserve(batch.len(), if stride == Some(1) { batch.len() } else { 0 });
         let mut next_boundary = None;
         for (index, update) in batch.iter().enumerate() {
-            if let Some((boundaries, now)) = boundaries.zip(self.ledger.clock.now) {
+            if let Some((boundaries, now)) = boundaries.zip(self.live.clock.now) {
                 let next = next_boundary.get_or_insert_with(|| boundaries.first_after(now));
                 while update.time >= Some(*next) && next.as_nanos() < i128::MAX {
                     *next = self.pass_boundary(boundaries, *next, update.time, show);
@@ -310,12 +310,12 @@ impl Engine {
                     }
                 }
             }
-            self.ledger.apply(update, &mut self.plan.script.changes);
+            self.live.apply(update, &mut self.plan.script.changes);
             if stride.is_some_and(|stride| stride == 1 || self.seq().is_multiple_of(stride)) {
                 // A look that is put off outlives the batch.
                 let cause =
                     if show == Show::Never { Cause::Latest } else { Cause::Update(index as u32) };
-                self.plan.consider(&self.ledger, cause, show);
+                self.plan.consider(&self.live, cause, show);
             }
         }
         if let Some(last) = batch.len().checked_sub(1) {
@@ -324,7 +324,8 @@ impl Engine {
         Ok(())
     }
 
-    /// Looks at the state just before a boundary, on the way to `goal`. Gives the next one to visit.
+    /// Looks at the state just before a boundary, on the way to `goal`. Gives the next one to
+    /// visit.
     fn pass_boundary(
         &mut self,
         boundaries: Boundaries,
@@ -332,12 +333,12 @@ impl Engine {
         goal: Option<Time>,
         show: Show,
     ) -> Time {
-        self.ledger.expire_before(boundary, &mut self.plan.script.changes);
-        self.plan.consider_boundary(&self.ledger, boundary, show);
+        self.live.expire_before(boundary, &mut self.plan.script.changes);
+        self.plan.consider_boundary(&self.live, boundary, show);
         // Until the next expiry or update, all boundaries show the same graph.
         let quiet_until = match show {
             Show::Always => None,
-            _ => goal.into_iter().chain(self.ledger.next_expiry()).min(),
+            _ => goal.into_iter().chain(self.live.next_expiry()).min(),
         };
         boundaries.first_after(quiet_until.unwrap_or(boundary))
     }
@@ -355,8 +356,8 @@ impl std::fmt::Debug for Engine {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Engine")
             .field("seq", &self.seq())
-            .field("nodes", &self.ledger.node_count())
-            .field("edges", &self.ledger.edge_count())
+            .field("nodes", &self.live.node_count())
+            .field("edges", &self.live.edge_count())
             .finish_non_exhaustive()
     }
 }

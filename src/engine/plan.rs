@@ -1,7 +1,7 @@
 //! Chooses the states to look at, and writes them down as a script for the solver.
 
 use super::builder::{Cadence, Reporting};
-use super::ledger::{Ledger, shifted};
+use super::live_graph::{LiveGraph, shifted};
 use super::reporter::Presence;
 use crate::labels::NodeId;
 use crate::solver::Script;
@@ -33,7 +33,8 @@ pub(super) enum Show {
     Always,
 }
 
-/// What a report says of a look besides its standing. There is one an update, so size counts.
+/// What a report says of a look besides its answer. There is one for each update, so it is kept
+/// small.
 #[derive(Clone, Debug)]
 pub(super) struct Stamp {
     pub(super) seq: u64,
@@ -52,19 +53,20 @@ impl Stamp {
     }
 }
 
-/// Changes and looks that the ledger has made and the solver has not yet seen.
+/// Changes and looks that the live graph has made and the solver has not yet seen.
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub(super) script: Script,
     /// One for each look of the script.
     pub(super) stamps: Vec<Stamp>,
-    /// The solver's silence about the next look would prove nothing.
+    /// The solver must answer the next look even if it sees no change, since its last answer
+    /// may not be the last one reported.
     pub(super) want_next: bool,
     /// The next look is reported even if it shows no change.
     pub(super) show_next: bool,
     tracked: Vec<NodeId>,
     presence: Presence,
-    /// The ledger's revision at the last look; `None` before the first.
+    /// The live graph's revision at the last look; `None` before the first.
     looked_at: Option<u64>,
 }
 
@@ -78,8 +80,8 @@ impl Plan {
     }
 
     /// Whether the graph is still the one last looked at.
-    pub(super) fn is_current(&self, ledger: &Ledger) -> bool {
-        self.looked_at == Some(ledger.revision())
+    pub(super) fn is_current(&self, live: &LiveGraph) -> bool {
+        self.looked_at == Some(live.revision())
     }
 
     /// Growing by steps would copy a long batch's plan several times.
@@ -90,41 +92,41 @@ impl Plan {
     }
 
     /// [`consider`](Self::consider) for the state just before a boundary.
-    pub(super) fn consider_boundary(&mut self, ledger: &Ledger, boundary: Time, show: Show) {
+    pub(super) fn consider_boundary(&mut self, live: &LiveGraph, boundary: Time, show: Show) {
         let before = self.stamps.len();
-        self.consider(ledger, Cause::Boundary, show);
+        self.consider(live, Cause::Boundary, show);
         self.stamps[before..].iter_mut().for_each(|stamp| stamp.time = boundary);
     }
 
-    /// Looks at the ledger's state, unless that could show nothing new.
+    /// Looks at the live graph's state, unless that could show nothing new.
     #[inline]
-    pub(super) fn consider(&mut self, ledger: &Ledger, cause: Cause, mut show: Show) {
+    pub(super) fn consider(&mut self, live: &LiveGraph, cause: Cause, mut show: Show) {
         if show == Show::IfChanged && std::mem::take(&mut self.show_next) {
             show = Show::Always;
         }
-        if show == Show::Always || !self.is_current(ledger) {
-            self.look(ledger, cause, show);
+        if show == Show::Always || !self.is_current(live) {
+            self.look(live, cause, show);
         }
     }
 
     #[inline]
-    pub(super) fn look(&mut self, ledger: &Ledger, cause: Cause, show: Show) {
+    pub(super) fn look(&mut self, live: &LiveGraph, cause: Cause, show: Show) {
         let mut wanted = std::mem::take(&mut self.want_next) || show != Show::IfChanged;
         if !self.tracked.is_empty() {
             // To the solver, an absent node and an isolated one both score 0.
-            let present = self.tracked.iter().map(|&id| ledger.is_present(id));
+            let present = self.tracked.iter().map(|&id| live.is_present(id));
             if self.presence.as_ref().is_none_or(|was| !present.clone().eq(was.iter().copied())) {
                 self.presence = Some(present.collect());
                 wanted = true;
             }
         }
-        self.looked_at = Some(ledger.revision());
-        self.script.look(ledger.node_count(), wanted);
+        self.looked_at = Some(live.revision());
+        self.script.look(live.node_count(), wanted);
         self.stamps.push(Stamp {
-            seq: ledger.clock.seq,
-            time: ledger.clock.now.unwrap_or(Time::from_nanos(0)),
-            is_timed: ledger.clock.now.is_some(),
-            edges: ledger.edge_count(),
+            seq: live.clock.seq,
+            time: live.clock.now.unwrap_or(Time::from_nanos(0)),
+            is_timed: live.clock.now.is_some(),
+            edges: live.edge_count(),
             presence: self.presence.clone(),
             cause,
             show,
@@ -146,9 +148,9 @@ impl Plan {
         self.stamps.clear();
     }
 
-    /// Whether each tracked node is in the ledger's graph.
-    pub(super) fn presence_in(&self, ledger: &Ledger) -> Vec<bool> {
-        self.tracked.iter().map(|&id| ledger.is_present(id)).collect()
+    /// Whether each tracked node is in the live graph.
+    pub(super) fn presence_in(&self, live: &LiveGraph) -> Vec<bool> {
+        self.tracked.iter().map(|&id| live.is_present(id)).collect()
     }
 
     pub(super) fn clear(&mut self) {

@@ -1,18 +1,18 @@
-//! Turns standings, which speak in ids, into reports, which speak in labels.
+//! Turns answers, which speak in ids, into reports, which speak in labels.
 
 use std::sync::Arc;
 
+use crate::answer::{Answer, Goal};
 use crate::labels::{Labels, NodeId, label_order};
 use crate::report::{Group, Ranked, Report, Tracked, Turnover};
-use crate::standing::{Goal, Standing};
 
 /// Whether each tracked node is in the graph; `None` if all are.
 pub(super) type Presence = Option<Arc<[bool]>>;
 
-/// A standing with what is needed to name its nodes.
+/// An answer with what is needed to name its nodes.
 #[derive(Clone, Copy)]
 pub(crate) struct Named<'a> {
-    pub(crate) standing: &'a Standing,
+    pub(crate) answer: &'a Answer,
     pub(crate) labels: &'a Labels,
     pub(crate) goal: &'a Goal,
     /// Whether each tracked node is in the graph; `None` if all are.
@@ -26,16 +26,16 @@ impl Named<'_> {
     pub(super) fn differs_from(&self, report: &Report) -> bool {
         let name = |&id: &NodeId| self.labels.name(id);
         let members = report.group.iter().flat_map(|group| &group.nodes);
-        !self.standing.top.iter().map(|(id, _)| name(id)).eq(report.top.iter().map(Ranked::node))
-            || !self.standing.group.nodes.iter().map(name).eq(members)
+        !self.answer.top.iter().map(|(id, _)| name(id)).eq(report.top.iter().map(Ranked::node))
+            || !self.answer.group.nodes.iter().map(name).eq(members)
             || !self.tracked_scores().eq(report.tracked.iter().map(Tracked::score))
     }
 
     /// Who entered and left since a report's ranking.
     pub(super) fn turnover(&self, before: &[Ranked]) -> Turnover {
         let (mut new, mut old) = (Vec::new(), Vec::new());
-        for place in 0..before.len().max(self.standing.top.len()) {
-            let now = self.standing.top.get(place).map(|&(id, _)| self.labels.name(id));
+        for place in 0..before.len().max(self.answer.top.len()) {
+            let now = self.answer.top.get(place).map(|&(id, _)| self.labels.name(id));
             let then = before.get(place).map(Ranked::node);
             if now != then {
                 new.extend(now);
@@ -55,7 +55,7 @@ impl Named<'_> {
 
     /// Writes the ranking, group and tracked scores, reusing the report's memory.
     pub(crate) fn fill(&self, report: &mut Report) {
-        let Standing { top, group, .. } = self.standing;
+        let Answer { top, group, .. } = self.answer;
         let rename = |label: &mut String, id: NodeId| {
             label.clear();
             label.push_str(self.labels.name(id));
@@ -86,6 +86,6 @@ impl Named<'_> {
 
     fn tracked_scores(&self) -> impl Iterator<Item = Option<f64>> {
         let is_present = |at: usize| self.presence.is_none_or(|presence| presence[at]);
-        self.standing.tracked.iter().enumerate().map(move |(at, &s)| is_present(at).then_some(s))
+        self.answer.tracked.iter().enumerate().map(move |(at, &s)| is_present(at).then_some(s))
     }
 }

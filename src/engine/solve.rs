@@ -26,24 +26,24 @@ impl Engine {
     pub fn report(&mut self) -> Result<Report> {
         self.solve(&Batch::new(), &mut |_| {})?;
         self.make_solver();
-        let Self { ledger, goal, plan, solver, running, .. } = self;
+        let Self { live, goal, plan, solver, running, .. } = self;
         let mut report = Report {
-            seq: ledger.clock.seq,
-            time: ledger.clock.now,
-            nodes: ledger.node_count(),
-            edges: ledger.edge_count(),
+            seq: live.clock.seq,
+            time: live.clock.now,
+            nodes: live.node_count(),
+            edges: live.edge_count(),
             ..Report::default()
         };
-        let presence = plan.presence_in(ledger);
+        let presence = plan.presence_in(live);
         let mut script = Script::default();
         script.look(report.nodes, true);
         let mut outcome = Ok(());
         let solver = solver.as_mut().expect("the solver has been made");
-        solver.advance(&script, &ledger.labels, &mut |_, standing| {
-            let named = Named { standing, labels: &ledger.labels, goal, presence: Some(&presence) };
+        solver.advance(&script, &live.labels, &mut |_, answer| {
+            let named = Named { answer, labels: &live.labels, goal, presence: Some(&presence) };
             named.fill(&mut report);
             if running.verify {
-                outcome = verify(named, ledger.topology.arcs(), report.nodes, report.seq);
+                outcome = verify(named, live.topology.arcs(), report.nodes, report.seq);
             }
         });
         plan.want_next = true;
@@ -52,7 +52,7 @@ impl Engine {
 
     /// [`report`](Self::report), if it takes no search.
     pub(crate) fn report_if_known(&mut self) -> Option<Report> {
-        let known = self.plan.stamps.is_empty() && self.plan.is_current(&self.ledger);
+        let known = self.plan.stamps.is_empty() && self.plan.is_current(&self.live);
         known.then(|| self.report().ok()).flatten()
     }
 
@@ -68,7 +68,7 @@ impl Engine {
 
     fn make_solver(&mut self) -> &mut Solver {
         self.solver.get_or_insert_with(|| {
-            let topology = rewound(&self.ledger.topology, &self.plan.script.changes);
+            let topology = rewound(&self.live.topology, &self.plan.script.changes);
             let monitor = Arc::clone(&self.running.monitor);
             Solver::new(topology, self.goal.clone(), self.running.budget, monitor)
         })
@@ -82,7 +82,7 @@ impl Engine {
             outcome = self.report_plan(batch, on_report);
             self.plan.clear();
         }
-        if self.ledger.release_departed(|_| false) && !self.plan.is_current(&self.ledger) {
+        if self.live.release_departed(|_| false) && !self.plan.is_current(&self.live) {
             // An id of the last look may mean another node at the next.
             self.plan.want_next = true;
         }
@@ -90,14 +90,14 @@ impl Engine {
     }
 
     fn report_plan(&mut self, batch: &Batch, on_report: OnReport<'_>) -> Result<()> {
-        let Self { ledger, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
-        let mut shadow = Shadow::new(&ledger.topology, &plan.script.changes);
+        let Self { live, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
+        let mut shadow = Shadow::new(&live.topology, &plan.script.changes);
         let mut outcome = Ok(());
         let solver = solver.as_mut().expect("the solver has been made");
-        solver.advance(&plan.script, &ledger.labels, &mut |index, standing| {
+        solver.advance(&plan.script, &live.labels, &mut |index, answer| {
             let (look, stamp) = (plan.script.looks[index], &plan.stamps[index]);
             let presence = stamp.presence.as_deref();
-            let named = Named { standing, labels: &ledger.labels, goal, presence };
+            let named = Named { answer, labels: &live.labels, goal, presence };
             if outcome.is_err() || stamp.show == Show::IfChanged && !named.differs_from(last) {
                 return;
             }
@@ -132,13 +132,13 @@ impl Engine {
         let skipped = self.plan.keep_last_looks(2);
         match &mut self.solver {
             Some(solver) if skipped.changes.len() <= MOST_SKIPPED_CHANGES => {
-                solver.advance(&skipped, &self.ledger.labels, &mut |_, _| {});
+                solver.advance(&skipped, &self.live.labels, &mut |_, _| {});
             }
             _ => self.solver = None,
         }
         let changes = self.plan.script.changes.iter();
         let needed: HashSet<_> = changes.flat_map(|edge| [edge.source, edge.target]).collect();
-        self.ledger.release_departed(|id| needed.contains(&id));
+        self.live.release_departed(|id| needed.contains(&id));
         self.plan.want_next = true;
     }
 }

@@ -52,10 +52,10 @@ impl Case {
 
     fn engine(&self, emit: Emit) -> Engine {
         let window = self.window.map(|seconds| crate::time::Span::Nanos(nanos(seconds)));
-        let ledger = Ledger::empty(Rules { directed: Some(self.directed), window, unit: None });
+        let live = LiveGraph::empty(Rules { directed: Some(self.directed), window, unit: None });
         let mut running = Running::default();
         (running.budget.threads, running.tolerance.allow_late, running.verify) = (1, true, true);
-        Engine::new(ledger, Reporting { emit: Some(emit), ..self.reporting.clone() }, running)
+        Engine::new(live, Reporting { emit: Some(emit), ..self.reporting.clone() }, running)
     }
 
     fn part(&self, range: std::ops::Range<usize>) -> Batch {
@@ -157,7 +157,7 @@ impl<'a> Model<'a> {
         let ids = tracked.iter().map(|label| builder.labels.intern(label)).collect();
         let graph = builder.build(self.case.directed);
         let (goal, nodes) = (self.case.reporting.goal(ids), self.nodes.len() as u64);
-        let found = reference::standing(graph.arcs(), &graph.labels, nodes, &goal);
+        let found = reference::answer(graph.arcs(), &graph.labels, nodes, &goal);
 
         let name = |&id: &u32| graph.name(id).to_owned();
         let top: Vec<_> =
@@ -281,7 +281,7 @@ fn ever_new_labels_under_a_window_reuse_their_slots() {
             }
             engine.apply_batch(&batch, |_| {}).unwrap();
         }
-        assert!(engine.ledger.labels.slots() < 130, "{}", engine.ledger.labels.slots());
+        assert!(engine.live.labels.slots() < 130, "{}", engine.live.labels.slots());
     }
 }
 
@@ -318,8 +318,8 @@ fn quiet_boundaries_cost_nothing_unless_all_are_wanted() {
 fn verification_catches_a_wrong_standing() {
     let graph = Graph::undirected([("a", "b"), ("b", "c")]);
     let goal = Reporting::default().goal(Vec::new());
-    let mut standing = reference::standing(graph.arcs(), &graph.labels, 3, &goal);
-    standing.top[1].1 = standing.top[1].1.next_up();
-    let found = Named { standing: &standing, labels: &graph.labels, goal: &goal, presence: None };
+    let mut answer = reference::answer(graph.arcs(), &graph.labels, 3, &goal);
+    answer.top[1].1 = answer.top[1].1.next_up();
+    let found = Named { answer: &answer, labels: &graph.labels, goal: &goal, presence: None };
     assert!(verify(found, graph.arcs(), 3, 9).unwrap_err().to_string().contains("seq 9"));
 }

@@ -1,4 +1,4 @@
-//! Checks standings against the plain reference.
+//! Checks answers against the plain reference.
 
 use super::reporter::Named;
 use crate::error::{Error, Result};
@@ -7,10 +7,10 @@ use crate::reference;
 use crate::report::Report;
 use crate::solver::{EdgeChange, Look};
 
-/// Fails unless the plain way gives the same standing on this graph of `nodes` nodes.
+/// Fails unless the plain way gives the same answer on this graph of `nodes` nodes.
 pub(crate) fn verify(found: Named<'_>, arcs: Arcs<'_>, nodes: u64, seq: u64) -> Result<()> {
-    let plain = reference::standing(arcs, found.labels, nodes, found.goal);
-    if plain == *found.standing {
+    let plain = reference::answer(arcs, found.labels, nodes, found.goal);
+    if plain == *found.answer {
         return Ok(());
     }
     let describe = |named: Named<'_>| {
@@ -21,7 +21,7 @@ pub(crate) fn verify(found: Named<'_>, arcs: Arcs<'_>, nodes: u64, seq: u64) -> 
     Err(Error::Failed(format!(
         "verification failed at seq {seq}, which is a bug in nearmost\n  found: {}\n  plain: {}",
         describe(found),
-        describe(Named { standing: &plain, ..found }),
+        describe(Named { answer: &plain, ..found }),
     )))
 }
 

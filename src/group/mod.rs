@@ -19,21 +19,21 @@
 //! # Ok::<(), nearmost::Error>(())
 //! ```
 
+mod scorer;
 mod swaps;
-mod tally;
 
-pub(crate) use tally::Tally;
+pub(crate) use scorer::GroupScorer;
 
-use crate::bfs::{Mender, Row};
+use crate::answer::{Goal, GroupAnswer};
+use crate::bfs::{RepairScratch, Row};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::labels::NodeId;
 use crate::monitor::Monitor;
 use crate::report::Group;
-use crate::score::Scale;
+use crate::score::Decay;
 use crate::settings::{Direction, Objective};
-use crate::standing::{Goal, GroupStanding};
-use crate::topk::{Contest, Scene, Searcher};
+use crate::topk::{GraphView, Searcher, TopK};
 
 /// The greedy group of `size` nodes, or fewer if fewer nodes reach another.
 pub fn greedy(
@@ -80,61 +80,56 @@ pub fn score(
     Ok(labelled(graph, scored(graph, &ids, &Goal { objective, direction, ..Goal::default() })))
 }
 
-fn labelled(graph: &Graph, GroupStanding { nodes, gains, score }: GroupStanding) -> Group {
+fn labelled(graph: &Graph, GroupAnswer { nodes, gains, score }: GroupAnswer) -> Group {
     Group { nodes: nodes.iter().map(|&id| graph.name(id).to_owned()).collect(), gains, score }
 }
 
-fn chosen(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupStanding {
-    let mut standing = GroupStanding::default();
+fn chosen(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupAnswer {
+    let mut answer = GroupAnswer::default();
     if goal.group > 0 {
-        let (scene, mut searcher) =
-            (Scene::of(graph, goal.direction, monitor), Searcher::for_one_answer());
-        let mut first = Contest::new(Scale::new(goal.objective), 1, graph.node_count());
-        first.settle(scene, &mut searcher, 0.0);
-        let mut tally = Tally::new(&mut standing, goal, graph.node_count() as u64);
-        choose_from(&first, &mut tally, scene, &mut searcher);
+        let (view, mut searcher) =
+            (GraphView::of(graph, goal.direction, monitor), Searcher::for_one_answer());
+        let mut first = TopK::new(Decay::new(goal.objective), 1, graph.node_count());
+        first.settle(view, &mut searcher, 0.0);
+        let mut scorer = GroupScorer::new(&mut answer, goal, graph.node_count() as u64);
+        choose_from(&first, &mut scorer, view, &mut searcher);
     }
-    standing
+    answer
 }
 
 /// Adds the winner of a settled round, and those of the later rounds until the group is full.
 pub(crate) fn choose_from(
-    first: &Contest,
-    tally: &mut Tally<'_>,
-    scene: Scene<'_>,
+    first: &TopK,
+    scorer: &mut GroupScorer<'_>,
+    view: GraphView<'_>,
     searcher: &mut Searcher,
 ) {
-    let mut later: Option<Contest> = None;
+    let mut later: Option<TopK> = None;
     while let Some(winner) = later.as_ref().unwrap_or(first).winner() {
-        tally.add(winner.node, winner.sizes());
-        if tally.is_full() {
+        scorer.add(winner.node, winner.sizes());
+        if scorer.is_full() {
             break;
         }
-        later = later.as_ref().unwrap_or(first).next_round(scene, searcher);
-        later.iter_mut().for_each(|round| round.settle(scene, searcher, 0.0));
+        later = later.as_ref().unwrap_or(first).next_round(view, searcher);
+        later.iter_mut().for_each(|round| round.settle(view, searcher, 0.0));
     }
 }
 
-pub(crate) fn refined(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupStanding {
+pub(crate) fn refined(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupAnswer {
     let mut members = chosen(graph, goal, monitor).nodes;
-    let scene = Scene::of(graph, goal.direction, monitor);
-    swaps::improve(
-        &mut members,
-        Scale::new(goal.objective),
-        scene,
-        &mut Searcher::for_one_answer(),
-    );
+    let view = GraphView::of(graph, goal.direction, monitor);
+    swaps::improve(&mut members, Decay::new(goal.objective), view, &mut Searcher::for_one_answer());
     scored(graph, &members, goal)
 }
 
 /// `members` must be distinct.
-pub(crate) fn scored(graph: &Graph, members: &[NodeId], goal: &Goal) -> GroupStanding {
-    let mut standing = GroupStanding::default();
-    let mut tally = Tally::new(&mut standing, goal, graph.node_count() as u64);
-    let (mut row, mut mender) = (Row::unreached(graph.node_count()), Mender::default());
+pub(crate) fn scored(graph: &Graph, members: &[NodeId], goal: &Goal) -> GroupAnswer {
+    let mut answer = GroupAnswer::default();
+    let mut scorer = GroupScorer::new(&mut answer, goal, graph.node_count() as u64);
+    let (mut row, mut scratch) = (Row::unreached(graph.node_count()), RepairScratch::default());
     for &member in members {
-        row.add_sources(graph.arcs().towards(goal.direction), &[member], &mut mender);
-        tally.add(member, row.sizes());
+        row.add_sources(graph.arcs().towards(goal.direction), &[member], &mut scratch);
+        scorer.add(member, row.sizes());
     }
-    standing
+    answer
 }

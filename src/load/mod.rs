@@ -6,7 +6,7 @@ use std::path::Path;
 
 pub(crate) use log::{Log, Refused};
 
-use crate::engine::{Gate, Ledger, Rules, Tolerance};
+use crate::engine::{Gate, LiveGraph, Rules, Tolerance};
 use crate::error::{Error, Result};
 use crate::formats::{Mode, ReadOptions};
 use crate::graph::{Graph, GraphBuilder};
@@ -66,9 +66,9 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    fn new(ledger: &Ledger, declared: Option<bool>, bad_lines: u64) -> Self {
-        let (seq, time) = (ledger.clock.seq, ledger.clock.now);
-        Self { graph: ledger.to_graph(), declared, seq, time, ignored: ledger.ignored, bad_lines }
+    fn new(live: &LiveGraph, declared: Option<bool>, bad_lines: u64) -> Self {
+        let (seq, time) = (live.clock.seq, live.clock.now);
+        Self { graph: live.to_graph(), declared, seq, time, ignored: live.ignored, bad_lines }
     }
 }
 
@@ -101,12 +101,12 @@ impl Loader {
         }
 
         let rules = Rules { directed: Some(directed), window: self.window, unit: None };
-        let mut ledger = Ledger::new(graph, rules);
-        (ledger.clock.seq, ledger.clock.now, ledger.ignored) = (seq, time, ignored);
-        let refused = self.apply_log(&mut log, batch, &mut ledger, monitor);
+        let mut live = LiveGraph::new(graph, rules);
+        (live.clock.seq, live.clock.now, live.ignored) = (seq, time, ignored);
+        let refused = self.apply_log(&mut log, batch, &mut live, monitor);
         monitor.progress(1, 1);
         let bad_lines = refused?.bad_lines + log.reader.skipped_lines();
-        Ok(Loaded::new(&ledger, declared, bad_lines))
+        Ok(Loaded::new(&live, declared, bad_lines))
     }
 
     /// Applies `batch` and the rest of the log, up to `--at` or `--at-time`.
@@ -114,44 +114,44 @@ impl Loader {
         &self,
         log: &mut Log,
         mut batch: Batch,
-        ledger: &mut Ledger,
+        live: &mut LiveGraph,
         monitor: &Monitor,
     ) -> Result<Refused> {
         let mut refused = Refused::new(self.read.skip_bad_lines);
-        let (mut clock, mut changes) = (ledger.clock, Vec::new());
-        let is_done = |ledger: &Ledger| Some(ledger.clock.seq) == self.at;
+        let (mut clock, mut changes) = (live.clock, Vec::new());
+        let is_done = |live: &LiveGraph| Some(live.clock.seq) == self.at;
         while !batch.is_empty() {
-            ledger.learn_unit(log.reader.time_unit());
-            ledger.ensure_room(batch.len())?;
-            let until = self.at_time.map(|moment| moment.time(ledger.rules().unit));
+            live.learn_unit(log.reader.time_unit());
+            live.ensure_room(batch.len())?;
+            let until = self.at_time.map(|moment| moment.time(live.rules().unit));
             // Reading goes on past --at-time, since an earlier update could still follow.
-            let mut gate = Gate::new(ledger, until.map(|_| 1), self.tolerance).at(clock);
+            let mut gate = Gate::new(live, until.map(|_| 1), self.tolerance).at(clock);
             for (index, update) in batch.iter().enumerate() {
-                if is_done(ledger) {
+                if is_done(live) {
                     break;
                 }
                 if let Err(refusal) = gate.pass(&update) {
                     refused.count(refusal, log.reader.name(), &batch, index)?;
                 } else if until.is_none() || update.time.or(gate.clock().now) <= until {
-                    ledger.apply(update, &mut changes);
+                    live.apply(update, &mut changes);
                 }
             }
             clock = gate.clock();
             changes.clear();
-            ledger.release_departed(|_| false);
+            live.release_departed(|_| false);
             batch.clear();
             if let Some(size) = log.reader.size() {
                 monitor.progress(log.bytes_done(), size);
             }
-            if !is_done(ledger) {
+            if !is_done(live) {
                 log.read(&mut batch, BATCH)?;
             }
         }
         refused.print_notes();
 
         let name = log.reader.name();
-        if let Some(at) = self.at.filter(|_| !is_done(ledger)) {
-            let seq = ledger.clock.seq;
+        if let Some(at) = self.at.filter(|_| !is_done(live)) {
+            let seq = live.clock.seq;
             return Err(Error::Invalid(format!(
                 "--at {at} is past the end of {name}, at seq {seq}"
             )));
@@ -160,7 +160,7 @@ impl Loader {
             if clock.now.is_none() && clock.seq > 0 {
                 return Err(Error::Invalid(format!("{name} has no times; --at takes a seq")));
             }
-            advance_clock(ledger, moment);
+            advance_clock(live, moment);
         }
         Ok(refused)
     }
@@ -169,29 +169,29 @@ impl Loader {
         let state = store::read(path)?;
         let rules = state.rules();
         agree_with_state(path, rules, &self.read, self.window)?;
-        let mut ledger = state.into_ledger();
+        let mut live = state.into_live_graph();
         let until = self.at_time.map(|moment| moment.time(rules.unit));
-        if self.at.is_some_and(|at| at != ledger.clock.seq)
-            || until.is_some() && until < ledger.clock.now
+        if self.at.is_some_and(|at| at != live.clock.seq)
+            || until.is_some() && until < live.clock.now
         {
             return Err(Error::Invalid(format!(
                 "{} keeps only its latest graph, at seq {}; for another, give --at or --at-time \
                  the log",
                 path.display(),
-                ledger.clock.seq
+                live.clock.seq
             )));
         }
         if let Some(moment) = self.at_time {
-            advance_clock(&mut ledger, moment);
+            advance_clock(&mut live, moment);
         }
-        Ok(Loaded { ignored: 0, ..Loaded::new(&ledger, Some(rules.is_directed()), 0) })
+        Ok(Loaded { ignored: 0, ..Loaded::new(&live, Some(rules.is_directed()), 0) })
     }
 }
 
 /// Expires what a tick would, without counting as an update.
-fn advance_clock(ledger: &mut Ledger, moment: Moment) {
-    ledger.apply(Update::tick(moment.time(ledger.rules().unit)), &mut Vec::new());
-    ledger.clock.seq -= 1;
+fn advance_clock(live: &mut LiveGraph, moment: Moment) {
+    live.apply(Update::tick(moment.time(live.rules().unit)), &mut Vec::new());
+    live.clock.seq -= 1;
 }
 
 /// Refuses flags that contradict the settings which belong to a state.

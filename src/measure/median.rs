@@ -1,6 +1,6 @@
 //! The node of least total distance to the others.
 
-use super::closeness::{self, Bound, Closeness, Podium, search_in_layering_order};
+use super::closeness::{self, BestNodes, Bound, Closeness, search_in_layering_order};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::labels::NodeId;
@@ -67,7 +67,7 @@ pub fn approximate_median(graph: &Graph, share: f64, monitor: &Monitor) -> Resul
         ));
     }
     graph.require_connected("the median")?;
-    let mut podium = Podium::new(graph, 1);
-    search_in_layering_order(graph, limit, &mut podium, monitor);
-    Ok(Median::first_of(graph, &podium.into_ranking()))
+    let mut best_nodes = BestNodes::new(graph, 1);
+    search_in_layering_order(graph, limit, &mut best_nodes, monitor);
+    Ok(Median::first_of(graph, &best_nodes.into_ranking()))
 }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::bfs::{Mender, MultiBfs, Row, Searches, Width, clustered};
+use crate::bfs::{MultiBfs, RepairScratch, Row, Searches, Width, clustered};
 use crate::graph::Arcs;
 use crate::labels::NodeId;
 use crate::monitor::Monitor;
@@ -89,10 +89,10 @@ impl Batches {
 pub(super) fn row_from(
     arcs: Arcs<'_>,
     source: NodeId,
-    mender: &mut Mender,
+    scratch: &mut RepairScratch,
     monitor: &Monitor,
 ) -> Row {
-    let row = Row::from_source(arcs, source, mender);
-    monitor.count(1, std::mem::take(&mut mender.edges_scanned));
+    let row = Row::from_source(arcs, source, scratch);
+    monitor.count(1, std::mem::take(&mut scratch.edges_scanned));
     row
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crossbeam_channel::Receiver;
 
-use super::attendant::{join, spawn};
+use super::signals::{join, spawn};
 use crate::error::{Error, Result};
 use crate::load::Log;
 use crate::time::TimeUnit;

@@ -10,7 +10,7 @@ use super::feed::{Feed, LONGEST_BATCH};
 use super::outlet::Stretch;
 use super::recognise::Place;
 use super::resume::find_place;
-use super::{OPENING, Run, Setup, attendant, steps};
+use super::{OPENING, Run, Setup, signals, steps};
 use crate::engine::{Cadence, Reporting, Rules};
 use crate::error::{Error, Result};
 use crate::formats::{Mode, ReadOptions};
@@ -91,7 +91,7 @@ impl Input {
         let options = ReadOptions {
             earlier_unit: rules.unit,
             needs_times: sort || uses_times && !setup.wall_clock,
-            whole_lines: setup.keeping.is_some() && is_stdin(paths[at]),
+            whole_lines: setup.state_options.is_some() && is_stdin(paths[at]),
             ..setup.read.clone()
         };
         Log::open(paths[at], mode, &options, sort)
@@ -130,7 +130,7 @@ pub(super) fn consume(run: &'static Run, input: &Input, setup: &Setup) -> Result
     *run.session() = Some(session);
     run.with_session(|_| Ok(()))?;
     if needs_timer {
-        attendant::keep_time(run)?;
+        signals::keep_time(run)?;
     }
 
     let shows_progress = run.outlet.leaves_room_for_progress(emit);
@@ -149,14 +149,14 @@ pub(super) fn consume(run: &'static Run, input: &Input, setup: &Setup) -> Result
             Some(log) => log,
             None => {
                 let (rules, reporting) = run.with_session(|session| {
-                    Ok((session.engine.ledger().rules(), session.engine.reporting().clone()))
+                    Ok((session.engine.live_graph().rules(), session.engine.reporting().clone()))
                 })?;
                 input.open(at, setup, rules, &reporting)?
             }
         };
         let follows = input.follows(at);
         let mut feed = Feed::new(log, longest_batch(setup), setup.budget.threads > 1);
-        let place = match setup.keeping.is_some() && !is_stdin(paths[at]) {
+        let place = match setup.state_options.is_some() && !is_stdin(paths[at]) {
             true => Some(find_place(run, setup, paths[at], &mut feed, follows)?),
             false => None,
         };
@@ -172,7 +172,7 @@ pub(super) fn consume(run: &'static Run, input: &Input, setup: &Setup) -> Result
 }
 
 fn longest_batch(setup: &Setup) -> usize {
-    match setup.keeping.as_ref().and_then(|keeping| keeping.checkpoint_every) {
+    match setup.state_options.as_ref().and_then(|state_options| state_options.checkpoint_every) {
         Some(Cadence::Updates(count)) => count.min(LONGEST_BATCH as u64) as usize,
         _ => LONGEST_BATCH,
     }

@@ -4,11 +4,10 @@
 //! backlog a second thread reads ahead through a bounded channel. Signals and timers have threads
 //! of their own, which sleep until they borrow the session between two batches.
 
-mod attendant;
+mod checkpointer;
 mod feed;
 mod inputs;
 mod intake;
-mod keeper;
 mod latency;
 pub(crate) mod observers;
 mod outlet;
@@ -18,6 +17,7 @@ mod resume;
 mod session;
 mod setup;
 mod share;
+mod signals;
 mod steps;
 
 #[cfg(test)]
@@ -27,15 +27,15 @@ use std::io::ErrorKind;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-#[cfg(feature = "cluster")]
-pub(crate) use attendant::spawn;
 pub(crate) use inputs::Input;
-pub(crate) use setup::{Keeping, Setup};
+pub(crate) use setup::{Setup, StateOptions};
 pub(crate) use share::{Share, Stage};
+#[cfg(feature = "cluster")]
+pub(crate) use signals::spawn;
 
 use self::observers::Observers;
 use self::outlet::Outlet;
-use self::session::{Audience, Session};
+use self::session::{ReportSink, Session};
 use crate::error::{Error, Result};
 use crate::monitor::Monitor;
 use crate::output::Style;
@@ -70,7 +70,7 @@ pub(crate) fn run(
 ) -> Result<()> {
     let Job { input, setup, style, share } = job;
     input.check(&setup)?;
-    let signals = attendant::catch_signals(host)?;
+    let signals = signals::catch_signals(host)?;
     let observers = start_views(&input)?;
     let run: &'static Run = Box::leak(Box::new(Run {
         host,
@@ -78,11 +78,11 @@ pub(crate) fn run(
         outlet: Outlet::new(style, share.is_some_and(Share::continues_output), observers),
         session: Mutex::new(None),
         searches: Arc::new(opening_monitor(host)),
-        keeps_state: setup.keeping.is_some(),
+        keeps_state: setup.state_options.is_some(),
         stopping: AtomicBool::new(false),
         snapshot_wanted: AtomicBool::new(false),
     }));
-    let mut outcome = attendant::attend(run, signals)
+    let mut outcome = signals::attend(run, signals)
         .and_then(|()| share.map_or(Ok(()), |share| share.begin(run)))
         .and_then(|()| inputs::consume(run, &input, &setup));
     if let Some(share) = share
@@ -188,7 +188,7 @@ impl Run {
     }
 }
 
-impl Audience for Run {
+impl ReportSink for Run {
     fn wishes(&self, emit: Emit) -> Emit {
         self.outlet.emit_for(emit)
     }

@@ -134,9 +134,8 @@ impl Outlet {
             edges_scanned: searches.edges_scanned(),
         };
         let engine = &mut session.engine;
-        let ledger = engine.ledger();
-        let size =
-            Size { seq: engine.seq(), nodes: ledger.node_count(), edges: ledger.edge_count() };
+        let live = engine.live_graph();
+        let size = Size { seq: engine.seq(), nodes: live.node_count(), edges: live.edge_count() };
         self.observers.progress(counters, size, || {
             engine.report_if_known().unwrap_or_else(|| engine.last_report().clone())
         });

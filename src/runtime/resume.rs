@@ -21,7 +21,11 @@ pub(super) fn find_place(
     follows: bool,
 ) -> Result<Place> {
     let known = known_logs(run)?;
-    if setup.keeping.as_ref().is_some_and(|keeping| keeping.append || keeping.from_start) {
+    if setup
+        .state_options
+        .as_ref()
+        .is_some_and(|state_options| state_options.append || state_options.from_start)
+    {
         return Ok(Place::new_among(&known));
     }
     let mut recogniser = Recogniser::new(&known);

@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant, SystemTime};
 
+use super::checkpointer::Checkpointer;
 use super::feed::Delivery;
 use super::intake::{Intake, Marks};
-use super::keeper::Keeper;
 use super::recognise::Place;
 use super::share::Share;
 use crate::engine::Engine;
@@ -20,7 +20,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(1);
 const SHORTEST_PAUSE: Duration = Duration::from_millis(1);
 
 /// Whoever receives a session's reports.
-pub(super) trait Audience {
+pub(super) trait ReportSink {
     /// Which reports it needs, given which the settings ask for.
     fn wishes(&self, emit: Emit) -> Emit;
     /// What searches and reports in the engine's place, when processes divide the run.
@@ -49,7 +49,7 @@ pub(super) struct Counts {
 
 pub(super) struct Session {
     pub(super) engine: Engine,
-    pub(super) keeper: Option<Keeper>,
+    pub(super) checkpointer: Option<Checkpointer>,
     /// Bad lines that readers skipped.
     pub(super) unreadable_lines: u64,
     intake: Intake,
@@ -65,29 +65,38 @@ pub(super) struct Session {
 impl Session {
     pub(super) fn new(
         engine: Engine,
-        keeper: Option<Keeper>,
+        checkpointer: Option<Checkpointer>,
         intake: Intake,
         emit: Emit,
         wall_clock: bool,
     ) -> Self {
-        let inherited = (engine.seq(), engine.ledger().ignored);
+        let inherited = (engine.seq(), engine.live_graph().ignored);
         let (unreadable_lines, caught_up) = (0, true);
-        Self { engine, keeper, unreadable_lines, intake, emit, wall_clock, inherited, caught_up }
+        Self {
+            engine,
+            checkpointer,
+            unreadable_lines,
+            intake,
+            emit,
+            wall_clock,
+            inherited,
+            caught_up,
+        }
     }
 
     /// Repeats the reports that the last run may not have got out, then saves new settings.
     pub(super) fn catch_up(
         &mut self,
         in_doubt: Option<Recorded>,
-        out: &dyn Audience,
+        out: &dyn ReportSink,
     ) -> Result<()> {
         if let Some(Recorded { batch, step }) = in_doubt {
             self.apply(&batch, step, out)?;
-            self.inherited = (self.engine.seq(), self.engine.ledger().ignored);
+            self.inherited = (self.engine.seq(), self.engine.live_graph().ignored);
         }
         out.flush()?;
-        if let Some(keeper) = &mut self.keeper {
-            keeper.store.remember_settings(&self.engine)?;
+        if let Some(checkpointer) = &mut self.checkpointer {
+            checkpointer.store.remember_settings(&self.engine)?;
         }
         self.snapshot_if_due(out)
     }
@@ -100,15 +109,15 @@ impl Session {
     pub(super) fn counts(&self) -> Counts {
         Counts {
             updates: self.engine.seq() - self.inherited.0,
-            ignored: self.engine.ledger().ignored - self.inherited.1,
+            ignored: self.engine.live_graph().ignored - self.inherited.1,
             bad_lines: self.unreadable_lines + self.intake.refused.bad_lines,
             redelivered: self.intake.refused.redelivered,
-            snapshots: self.keeper.as_ref().map_or(0, |keeper| keeper.snapshots),
+            snapshots: self.checkpointer.as_ref().map_or(0, |checkpointer| checkpointer.snapshots),
         }
     }
 
     pub(super) fn known_logs(&self) -> &[LogMark] {
-        self.keeper.as_ref().map_or(&[], |keeper| &keeper.store.sources().logs)
+        self.checkpointer.as_ref().map_or(&[], |checkpointer| &checkpointer.store.sources().logs)
     }
 
     /// Takes a batch from the input called `name`, up to its first bad line.
@@ -117,7 +126,7 @@ impl Session {
         name: &str,
         delivery: &Delivery,
         mut place: Option<&mut Place>,
-        out: &dyn Audience,
+        out: &dyn ReportSink,
     ) -> Result<()> {
         self.agree_on_direction(name, delivery.directed)?;
         if !self.wall_clock {
@@ -125,7 +134,7 @@ impl Session {
         }
         let mut stream = self.stream_mark();
         let log = place.as_mut().map(|place| &mut place.mark);
-        let marks = self.keeper.is_some().then_some(Marks { stream: &mut stream, log });
+        let marks = self.checkpointer.is_some().then_some(Marks { stream: &mut stream, log });
         let (gate, stamp) = (self.engine.gate(), self.wall_time());
         let (admitted, bad_line) = self.intake.sift(name, &delivery.batch, gate, stamp, marks);
         let batch = admitted.as_ref().unwrap_or(&delivery.batch);
@@ -140,7 +149,7 @@ impl Session {
         &mut self,
         batch: &Batch,
         place: Option<&Place>,
-        out: &dyn Audience,
+        out: &dyn ReportSink,
     ) -> Result<()> {
         let mut stream = self.stream_mark();
         batch.iter().for_each(|update| stream.pass(Digest::of(&update)));
@@ -162,11 +171,15 @@ impl Session {
 
     /// Whether [`on_timer`](Self::on_timer) has anything to do.
     pub(super) fn needs_timer(&self) -> bool {
-        self.wall_clock || self.keeper.as_ref().is_some_and(|keeper| keeper.time_left().is_some())
+        self.wall_clock
+            || self
+                .checkpointer
+                .as_ref()
+                .is_some_and(|checkpointer| checkpointer.time_left().is_some())
     }
 
     /// Ticks and takes a snapshot if either is due, and says how long nothing will be.
-    pub(super) fn on_timer(&mut self, out: &dyn Audience) -> Result<Duration> {
+    pub(super) fn on_timer(&mut self, out: &dyn ReportSink) -> Result<Duration> {
         let mut pause = LONGEST_PAUSE;
         if !self.caught_up {
             return Ok(pause);
@@ -178,20 +191,20 @@ impl Session {
             }
             // An update that comes during the pause lives for a window, and meets a boundary.
             let next = self.engine.next_event().map(|event| event.as_nanos() - now.as_nanos());
-            let window = self.engine.ledger().rules().window_nanos();
+            let window = self.engine.live_graph().rules().window_nanos();
             for nanos in [next, window, self.engine.reporting().period()].into_iter().flatten() {
                 pause = pause.min(Duration::from_nanos(nanos.clamp(0, u64::MAX.into()) as u64));
             }
         }
         self.snapshot_if_due(out)?;
-        let until_snapshot = self.keeper.as_ref().and_then(Keeper::time_left);
+        let until_snapshot = self.checkpointer.as_ref().and_then(Checkpointer::time_left);
         Ok(pause.min(until_snapshot.unwrap_or(pause)).max(SHORTEST_PAUSE))
     }
 
-    pub(super) fn snapshot(&mut self, out: &dyn Audience) -> Result<()> {
-        if let Some(keeper) = self.keeper.as_mut().filter(|_| self.caught_up) {
+    pub(super) fn snapshot(&mut self, out: &dyn ReportSink) -> Result<()> {
+        if let Some(checkpointer) = self.checkpointer.as_mut().filter(|_| self.caught_up) {
             // If this snapshot is lost, the next must not count on it as its fallback.
-            keeper.snapshot(&self.engine).inspect_err(|_| self.caught_up = false)?;
+            checkpointer.snapshot(&self.engine).inspect_err(|_| self.caught_up = false)?;
             out.checkpointed();
         }
         Ok(())
@@ -199,12 +212,15 @@ impl Session {
 
     #[cfg(test)]
     pub(super) fn wait_for_snapshot(&mut self) -> Result<()> {
-        self.keeper.as_mut().map_or(Ok(()), Keeper::wait).inspect_err(|_| self.caught_up = false)
+        self.checkpointer
+            .as_mut()
+            .map_or(Ok(()), Checkpointer::wait)
+            .inspect_err(|_| self.caught_up = false)
     }
 
     /// Refuses an input that ended too early, and tells what the input turned out to lack.
     pub(super) fn end_of_input(&self) -> Result<()> {
-        let clock = self.engine.ledger().clock;
+        let clock = self.engine.live_graph().clock;
         if self.engine.reporting().period().is_some() && clock.now.is_none() && clock.seq > 0 {
             tracing::warn!("no update had a time, so --every reached no boundary");
         }
@@ -212,7 +228,7 @@ impl Session {
     }
 
     /// Reports the last state, unless it was just reported.
-    pub(super) fn finish(&mut self, out: &dyn Audience) -> Result<()> {
+    pub(super) fn finish(&mut self, out: &dyn ReportSink) -> Result<()> {
         if self.caught_up {
             self.engine.finish(|report| out.report(report))?;
         }
@@ -220,11 +236,11 @@ impl Session {
     }
 
     /// Saves what can be saved. The session takes no update after this.
-    pub(super) fn close(&mut self, out: &dyn Audience) -> Result<()> {
+    pub(super) fn close(&mut self, out: &dyn ReportSink) -> Result<()> {
         if std::mem::take(&mut self.caught_up) {
             self.intake.refused.print_notes();
-            if let Some(keeper) = &mut self.keeper {
-                keeper.close(&self.engine)?;
+            if let Some(checkpointer) = &mut self.checkpointer {
+                checkpointer.close(&self.engine)?;
                 out.checkpointed();
             }
         }
@@ -237,12 +253,12 @@ impl Session {
         step: bool,
         stream: Mark,
         place: Option<&Place>,
-        out: &dyn Audience,
+        out: &dyn ReportSink,
     ) -> Result<()> {
         if !std::mem::take(&mut self.caught_up) {
             return Err(Error::Failed("the run has already failed".into()));
         }
-        if let Some(Keeper { store, .. }) = &mut self.keeper {
+        if let Some(Checkpointer { store, .. }) = &mut self.checkpointer {
             store.remember_settings(&self.engine)?;
             let log = place.map(|place| (place.index, &place.mark));
             store.record(batch, step, Position { stream, log })?;
@@ -252,18 +268,20 @@ impl Session {
         self.snapshot_if_due(out)
     }
 
-    fn apply(&mut self, batch: &Batch, step: bool, out: &dyn Audience) -> Result<()> {
+    fn apply(&mut self, batch: &Batch, step: bool, out: &dyn ReportSink) -> Result<()> {
         if let Some(share) = out.share() {
             return share.advance(&mut self.engine, batch, step);
         }
-        let Self { engine, keeper, .. } = self;
+        let Self { engine, checkpointer, .. } = self;
         let (mut due, mut noted) = (Instant::now() + out.patience(), Ok(()));
         let on_report = &mut |report: &Report| {
             out.report(report);
             // A batch can take minutes, and a run that is stopped again and again must get on.
             if noted.is_ok() && Instant::now() >= due {
                 noted = out.flush().and_then(|()| {
-                    keeper.as_mut().map_or(Ok(()), |keeper| keeper.store.note_printed(report.seq))
+                    checkpointer
+                        .as_mut()
+                        .map_or(Ok(()), |checkpointer| checkpointer.store.note_printed(report.seq))
                 });
                 due = Instant::now() + out.patience();
             }
@@ -276,20 +294,23 @@ impl Session {
         applied.and(noted).and(flushed)
     }
 
-    fn snapshot_if_due(&mut self, out: &dyn Audience) -> Result<()> {
-        let Some(keeper) = &mut self.keeper else { return Ok(()) };
-        let is_due = keeper.is_due(self.engine.seq()).inspect_err(|_| self.caught_up = false)?;
+    fn snapshot_if_due(&mut self, out: &dyn ReportSink) -> Result<()> {
+        let Some(checkpointer) = &mut self.checkpointer else { return Ok(()) };
+        let is_due =
+            checkpointer.is_due(self.engine.seq()).inspect_err(|_| self.caught_up = false)?;
         if is_due { self.snapshot(out) } else { Ok(()) }
     }
 
     fn stream_mark(&self) -> Mark {
-        self.keeper.as_ref().map_or_else(Mark::default, |keeper| keeper.store.sources().stream)
+        self.checkpointer
+            .as_ref()
+            .map_or_else(Mark::default, |checkpointer| checkpointer.store.sources().stream)
     }
 
     /// The system's time to the microsecond, under `--clock wall`. It never goes back.
     fn wall_time(&self) -> Option<Time> {
         let since_epoch = self.wall_clock.then(|| SystemTime::UNIX_EPOCH.elapsed())?;
         let now = Time::from_nanos(since_epoch.unwrap_or_default().as_micros() as i128 * 1000);
-        Some(now).max(self.engine.ledger().clock.now)
+        Some(now).max(self.engine.live_graph().clock.now)
     }
 }

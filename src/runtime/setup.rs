@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use tracing::{info, warn};
 
+use super::checkpointer::Checkpointer;
 use super::intake::Intake;
-use super::keeper::Keeper;
-use super::session::{Audience, Session};
-use crate::engine::{Cadence, Engine, Ledger, Reporting, Rules, Running, Tolerance};
+use super::session::{ReportSink, Session};
+use crate::engine::{Cadence, Engine, LiveGraph, Reporting, Rules, Running, Tolerance};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::load::{Loaded, Loader, agree_with_state, is_stdin};
@@ -19,7 +19,7 @@ use crate::store::{Claim, Directory, Disk, Mark, Start, State, file_hash, finger
 use crate::time::{Span, Time};
 
 /// How a run keeps its state.
-pub(crate) struct Keeping {
+pub(crate) struct StateOptions {
     pub(crate) disk: Arc<dyn Disk>,
     pub(crate) sync: bool,
     pub(crate) from_start: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Keeping {
     pub(crate) checkpoint_every: Option<Cadence>,
 }
 
-impl Keeping {
+impl StateOptions {
     pub(crate) fn new(path: PathBuf) -> Self {
         let disk = Arc::new(Directory(path));
         Self { disk, sync: true, from_start: false, append: false, checkpoint_every: None }
@@ -45,7 +45,7 @@ pub(crate) struct Setup {
     pub(crate) budget: Budget,
     pub(crate) verify: bool,
     pub(crate) tolerance: Tolerance,
-    pub(crate) keeping: Option<Keeping>,
+    pub(crate) state_options: Option<StateOptions>,
 }
 
 /// A run whose settings are known, and whose state is locked but not yet changed.
@@ -63,7 +63,7 @@ impl Setup {
             Rules { directed: self.read.directed, window: self.window, unit: self.read.time_unit };
         let mut reporting = Reporting::default();
         let (mut claim, mut state) = (None, None);
-        if let Some(Keeping { disk, sync, .. }) = &self.keeping {
+        if let Some(StateOptions { disk, sync, .. }) = &self.state_options {
             let found = Claim::new(Arc::clone(disk), *sync)?;
             (claim, state) = (Some(found.0), found.1);
             if let Some(state) = &state {
@@ -99,20 +99,21 @@ impl Prepared<'_> {
         emit: Emit,
         log_is_directed: Option<bool>,
         monitor: Arc<Monitor>,
-        out: &dyn Audience,
+        out: &dyn ReportSink,
     ) -> Result<Session> {
         let Setup { budget, verify, tolerance, wall_clock, .. } = *self.setup;
         let running = Running { budget, monitor, verify, tolerance };
-        let keeping = self.setup.keeping.as_ref();
+        let state_options = self.setup.state_options.as_ref();
         let mut opening = None;
         let mut start = |engine: &mut Engine| {
             engine.override_emit(out.wishes(emit));
             engine.start(|report| opening = Some(report.clone()))
         };
 
-        let (store, engine, in_doubt) = match (self.claim.take(), self.state.take(), keeping) {
-            (Some(claim), Some(state), Some(keeping)) => {
-                let path = keeping.disk.path();
+        let (store, engine, in_doubt) = match (self.claim.take(), self.state.take(), state_options)
+        {
+            (Some(claim), Some(state), Some(state_options)) => {
+                let path = state_options.disk.path();
                 self.check_graph(path, state.sources().start, &running.monitor)?;
                 let (store, mut engine, in_doubt) = claim.resume(state, self.reporting, running)?;
                 let seq =
@@ -127,23 +128,25 @@ impl Prepared<'_> {
                 (Some(store), engine, in_doubt)
             }
             (claim, ..) => {
-                let (ledger, origin) = self.starting_point(log_is_directed, &running.monitor)?;
-                let mut engine = Engine::new(ledger, self.reporting, running);
+                let (live, origin) = self.starting_point(log_is_directed, &running.monitor)?;
+                let mut engine = Engine::new(live, self.reporting, running);
                 // Searching first lets the first snapshot hold the caches.
                 start(&mut engine)?;
                 (claim.map(|claim| claim.create(&engine, origin)).transpose()?, engine, None)
             }
         };
-        let ledger = engine.ledger();
-        info!("starting with {} nodes and {} edges", ledger.node_count(), ledger.edge_count());
+        let live = engine.live_graph();
+        info!("starting with {} nodes and {} edges", live.node_count(), live.edge_count());
         opening.inspect(|report| out.report(report));
 
-        let repeated = store.as_ref().filter(|_| keeping.is_some_and(|keeping| keeping.from_start));
+        let repeated = store
+            .as_ref()
+            .filter(|_| state_options.is_some_and(|state_options| state_options.from_start));
         let repeated = repeated.map_or_else(Mark::default, |store| store.sources().stream);
         let intake = Intake::new(self.setup.read.skip_bad_lines, repeated);
-        let every = keeping.and_then(|keeping| keeping.checkpoint_every);
-        let keeper = store.map(|store| Keeper::new(store, every, engine.seq()));
-        let mut session = Session::new(engine, keeper, intake, emit, wall_clock);
+        let every = state_options.and_then(|state_options| state_options.checkpoint_every);
+        let checkpointer = store.map(|store| Checkpointer::new(store, every, engine.seq()));
+        let mut session = Session::new(engine, checkpointer, intake, emit, wall_clock);
         session.catch_up(in_doubt, out)?;
         Ok(session)
     }
@@ -152,16 +155,16 @@ impl Prepared<'_> {
         &self,
         log_is_directed: Option<bool>,
         monitor: &Monitor,
-    ) -> Result<(Ledger, Start)> {
+    ) -> Result<(LiveGraph, Start)> {
         let Some(path) = &self.setup.graph else {
-            return Ok((Ledger::empty(self.rules), Start::default()));
+            return Ok((LiveGraph::empty(self.rules), Start::default()));
         };
-        let keeps_state = self.setup.keeping.is_some();
+        let keeps_state = self.setup.state_options.is_some();
         let file = if keeps_state { graph_file_hash(path) } else { None };
         let loaded = self.setup.load_graph(path, log_is_directed == Some(true), monitor)?;
         let graph = if keeps_state { fingerprint(&loaded.graph) } else { 0 };
         let rules = Rules { directed: loaded.declared.or(log_is_directed), ..self.rules };
-        Ok((Ledger::new(loaded.graph, rules), Start { graph, file }))
+        Ok((LiveGraph::new(loaded.graph, rules), Start { graph, file }))
     }
 
     /// Accepts `--graph` beside a state only if the state started from that graph.

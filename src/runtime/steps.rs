@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::recognise::{Place, Recogniser};
 use super::resume::{known_logs, settle_place};
 use super::{Run, Setup};
-use crate::engine::Ledger;
+use crate::engine::LiveGraph;
 use crate::error::{Error, Result};
 use crate::graph::{Graph, Topology};
 use crate::labels::{Labels, NodeId};
@@ -21,22 +21,23 @@ pub(super) fn replay(
     shows_progress: bool,
 ) -> Result<()> {
     let load = |path: &Path| {
-        let presume_directed = run.with_session(|s| Ok(s.engine.ledger().rules().is_directed()))?;
+        let presume_directed =
+            run.with_session(|s| Ok(s.engine.live_graph().rules().is_directed()))?;
         let loader = Loader { read: setup.read.clone(), presume_directed, ..Loader::default() };
         loader.load(path, &Monitor::new())
     };
-    if run.with_session(|session| Ok(session.engine.ledger().rules().window.is_some()))? {
+    if run.with_session(|session| Ok(session.engine.live_graph().rules().window.is_some()))? {
         return Err(Error::Invalid("--snapshots cannot continue a state that has a window".into()));
     }
 
     // To a state, the series of files is one log, with an update for each.
     let mut place = None;
     let mut last_loaded = None;
-    if let Some(keeping) = &setup.keeping {
+    if let Some(state_options) = &setup.state_options {
         let known = known_logs(run)?;
         let mut recogniser = Recogniser::new(&known);
         for (at, path) in paths.iter().enumerate() {
-            if keeping.append || !recogniser.is_undecided() {
+            if state_options.append || !recogniser.is_undecided() {
                 break;
             }
             let (_, loaded) = last_loaded.insert((at, load(path)?));
@@ -61,7 +62,7 @@ pub(super) fn replay(
         run.with_session(|session| {
             session.unreadable_lines += loaded.bad_lines;
             session.agree_on_direction(&path.display().to_string(), loaded.declared)?;
-            let batch = difference(session.engine.ledger(), &loaded.graph);
+            let batch = difference(session.engine.live_graph(), &loaded.graph);
             session.accept_step(&batch, place.as_ref(), run)
         })?;
     }
@@ -73,7 +74,7 @@ fn identity(loaded: &Loaded) -> String {
 }
 
 /// The updates that turn one graph into another, in an order that depends on labels alone.
-fn difference(from: &Ledger, to: &Graph) -> Batch {
+fn difference(from: &LiveGraph, to: &Graph) -> Batch {
     let in_from = |label: &str| from.labels.find(label).filter(|&id| from.is_present(id));
     let in_to = |label: &str| to.labels.find(label);
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::feed::Delivery;
-use super::session::{Audience, Session};
-use super::{Keeping, Setup};
+use super::session::{ReportSink, Session};
+use super::{Setup, StateOptions};
 use crate::engine::{Cadence, Tolerance};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
@@ -34,7 +34,7 @@ impl Listener {
     }
 }
 
-impl Audience for Listener {
+impl ReportSink for Listener {
     fn wishes(&self, emit: Emit) -> Emit {
         emit
     }
@@ -80,7 +80,7 @@ fn open(listener: &Listener) -> Result<Session> {
         budget: Budget { memory: 1 << 20, threads: 1 },
         verify: false,
         tolerance: Tolerance::default(),
-        keeping: Some(Keeping {
+        state_options: Some(StateOptions {
             disk: Arc::new(listener.disk.clone()),
             sync: true,
             from_start: true,
@@ -176,7 +176,7 @@ fn updates_recorded_while_a_snapshot_is_unwritten_survive() {
     let listener = Listener::new(&FakeDisk::default());
     let mut session = open(&listener).unwrap();
     for batch in batches().into_iter().take(2) {
-        let store = &mut session.keeper.as_mut().unwrap().store;
+        let store = &mut session.checkpointer.as_mut().unwrap().store;
         drop(store.begin_snapshot(&session.engine).unwrap());
         session
             .accept("input", &Delivery { batch, ..Delivery::default() }, None, &listener)

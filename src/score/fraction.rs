@@ -66,7 +66,8 @@ impl Fraction {
             return 0.0;
         }
         let (top, bottom) = (self.numerator.magnitude(), self.denominator.magnitude());
-        // A quotient of about 100 bits, with its last bit set if inexact, rounds as the fraction does.
+        // A quotient of about 100 bits, with its last bit set if inexact, rounds as the fraction
+        // does.
         let shift = 100 + bottom.bits() as i64 - top.bits() as i64;
         let top: BigUint = top << shift.max(0);
         let bottom: BigUint = bottom << (-shift).max(0);

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Fraction;
-use super::scale::{EXACT_LEVELS, WHOLE};
+use super::decay::{EXACT_LEVELS, WHOLE};
 
 /// Fraction bits of the fixed-point sum. Scores stay below 2^32, so a difference fits an `i128`.
 const POINT: u32 = 93;
@@ -12,19 +12,19 @@ const UNIT: f64 = 1.0 / (1u128 << POINT) as f64;
 /// Each node counted adds less than one unit of rounding, and a gain counts a node twice.
 const MAX_ERROR: i128 = 1 << 33;
 
-static WEIGHTS: [i128; 1024] = {
-    let mut weights = [0; 1024];
+static RECIPROCALS: [i128; 1024] = {
+    let mut values = [0; 1024];
     let mut level = 1;
-    while level < weights.len() {
-        weights[level] = (1 << POINT) / level as i128;
+    while level < values.len() {
+        values[level] = (1 << POINT) / level as i128;
         level += 1;
     }
-    weights
+    values
 };
 
 #[inline]
-fn weight(level: usize) -> i128 {
-    WEIGHTS.get(level).copied().unwrap_or_else(|| (1 << POINT) / level as i128)
+fn value_at(level: usize) -> i128 {
+    RECIPROCALS.get(level).copied().unwrap_or_else(|| (1 << POINT) / level as i128)
 }
 
 /// Σ count/level over levels from 1, ordered by its exact value. Counts may be negative.
@@ -38,7 +38,7 @@ impl Harmonic {
     /// From the number of nodes at each distance. The entry for distance 0 does not count.
     pub(crate) fn from_level_sizes(sizes: &[u32]) -> Self {
         let counts: Vec<i64> = sizes.iter().map(|&size| size.into()).collect();
-        let terms = counts.iter().enumerate().map(|(level, &n)| weight(level) * i128::from(n));
+        let terms = counts.iter().enumerate().map(|(level, &n)| value_at(level) * i128::from(n));
         Self { fixed: terms.sum(), counts }
     }
 
@@ -50,7 +50,7 @@ impl Harmonic {
             self.counts.resize(level + 1, 0);
         }
         self.counts[level] += count;
-        self.fixed += weight(level) * i128::from(count);
+        self.fixed += value_at(level) * i128::from(count);
     }
 
     /// The double nearest to the value.

@@ -1,85 +1,90 @@
-//! Opens and closes the windows and seasons that cover the changes ahead.
+//! Opens and closes the lookaheads and outer lookaheads that cover the changes ahead.
 
 use std::ops::Range;
 
 use super::EdgeChange;
-use super::pace::Pace;
-use super::season::Season;
-use super::window::Window;
-use super::workshop::Workshop;
-use crate::topk::Mark;
+use super::bound_editor::BoundEditor;
+use super::cost_model::CostModel;
+use super::lookahead::Lookahead;
+use super::outer_lookahead::OuterLookahead;
+use crate::topk::Threshold;
 
-/// With no window open, the ranking is live.
+/// With no lookahead open, the ranking is live.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Backlog {
-    pub(super) window: Option<Window>,
-    season: Option<Season>,
+    pub(super) lookahead: Option<Lookahead>,
+    outer: Option<OuterLookahead>,
 }
 
 impl Backlog {
     #[inline]
     pub(super) fn covers(&self, change: usize) -> bool {
-        self.window.as_ref().is_some_and(|window| change < window.changes.end)
+        self.lookahead.as_ref().is_some_and(|lookahead| change < lookahead.changes.end)
     }
 
-    /// Closes the window before the change at `next`, and the season too if `finally`.
-    pub(super) fn close(&mut self, pace: &mut Pace, next: usize, size: usize, finally: bool) {
-        if let Some(window) = self.window.take() {
-            pace.note_window(&window, next, size);
-            match &mut self.season {
-                Some(season) => season.window_work += window.search_work,
-                None => pace.note_search(window.search_work, size),
+    /// Closes the lookahead before the change at `next`, and the outer lookahead too if `finally`.
+    pub(super) fn close(&mut self, costs: &mut CostModel, next: usize, size: usize, finally: bool) {
+        if let Some(lookahead) = self.lookahead.take() {
+            costs.note_lookahead(&lookahead, next, size);
+            match &mut self.outer {
+                Some(outer) => outer.inner_work += lookahead.search_work,
+                None => costs.note_search(lookahead.search_work, size),
             }
         }
-        if let Some(season) = self.season.take_if(|season| finally || season.is_over(next)) {
-            pace.note_season(&season, next, size);
+        if let Some(outer) = self.outer.take_if(|outer| finally || outer.is_over(next)) {
+            costs.note_outer(&outer, next, size);
         }
     }
 
-    /// Opens a window on the first of the `waiting` changes of `script`, if one pays. Returns
+    /// Opens a lookahead on the first of the `waiting` changes of `script`, if one pays. Returns
     /// whether it tried.
     #[inline]
     pub(super) fn open(
         &mut self,
-        shop: &mut Workshop<'_>,
-        pace: &mut Pace,
+        editor: &mut BoundEditor<'_>,
+        costs: &mut CostModel,
         script: &[EdgeChange],
         waiting: Range<usize>,
     ) -> bool {
-        let (next, size) = (waiting.start, shop.topology.size());
-        if self.season.is_none() && !pace.pays_to_look_ahead(waiting.len(), size) {
+        let (next, size) = (waiting.start, editor.topology.size());
+        if self.outer.is_none() && !costs.pays_to_look_ahead(waiting.len(), size) {
             return false;
         }
-        shop.watch.sort(shop.labels);
-        if shop.watch.contest.bar() == Mark::OPEN {
+        editor.dynamic.sort(editor.labels);
+        if editor.dynamic.top_k.threshold() == Threshold::OPEN {
             return false;
         }
-        if self.season.as_ref().is_some_and(|season| shop.watch.contest.bar().gain < season.floor) {
-            self.close(pace, next, size, true);
-        }
-        let limit = pace.search_limit(size);
-        if self.season.is_none()
-            && let Some(length) = pace.season_length(waiting.len(), size)
+        if self
+            .outer
+            .as_ref()
+            .is_some_and(|outer| editor.dynamic.top_k.threshold().gain < outer.floor)
         {
-            self.season = Season::open(shop, script, next..next + length, pace.margin, limit);
-            if self.season.is_none() {
-                pace.note_season_refused(length);
+            self.close(costs, next, size, true);
+        }
+        let limit = costs.search_limit(size);
+        if self.outer.is_none()
+            && let Some(length) = costs.outer_length(waiting.len(), size)
+        {
+            self.outer =
+                OuterLookahead::open(editor, script, next..next + length, costs.margin, limit);
+            if self.outer.is_none() {
+                costs.note_outer_refused(length);
                 return true;
             }
         }
-        let end = self.season.as_ref().map_or(waiting.end, |season| season.changes.end);
-        let length = pace.window_length(end - next, size);
-        self.window = Window::open(
-            shop,
+        let end = self.outer.as_ref().map_or(waiting.end, |outer| outer.changes.end);
+        let length = costs.lookahead_length(end - next, size);
+        self.lookahead = Lookahead::open(
+            editor,
             script,
             next..next + length,
-            self.season.as_ref(),
-            pace.margin,
+            self.outer.as_ref(),
+            costs.margin,
             limit,
         );
-        if self.window.is_none() {
-            pace.note_window_refused(length);
-            self.close(pace, next, size, true);
+        if self.lookahead.is_none() {
+            costs.note_lookahead_refused(length);
+            self.close(costs, next, size, true);
         }
         true
     }

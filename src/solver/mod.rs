@@ -2,45 +2,46 @@
 //!
 //! A few nodes have rows of levels that are repaired after each change. Every other node has a
 //! bound, which proves that it is not among the winners. With changes waiting, one search makes
-//! bounds for a whole window of them. Live, each insertion raises the bounds that it must.
+//! bounds that cover many of them: a lookahead. Live, each insertion raises the bounds that it
+//! must.
 
-mod answer;
+mod affected_set;
 mod backlog;
+mod bound_editor;
 mod cache;
-mod follower;
-mod heirs;
+mod cost_model;
+mod deletion_affected;
+mod dynamic;
+mod insertion_bound;
+mod lookahead;
+mod memory_plan;
 mod once;
-mod pace;
-mod room;
+mod outer_lookahead;
+mod radius_bound;
 mod rounds;
 mod script;
-mod season;
 mod segments;
-mod shortcut;
-mod side;
 #[cfg(test)]
 mod tests;
-mod vicinity;
-mod watch;
-mod window;
-mod workshop;
+mod winners;
+mod worker;
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use cache::Cache;
-use follower::{Follower, Task};
-pub(crate) use once::standing;
-use pace::Pace;
+use cost_model::CostModel;
+pub(crate) use once::answer;
 pub(crate) use script::{EdgeChange, Look, Script};
+use worker::{Task, Worker};
 
+use crate::answer::{Answer, Goal};
 use crate::bfs::Width;
 use crate::graph::Topology;
 use crate::labels::Labels;
 use crate::monitor::Monitor;
 use crate::settings::Direction;
-use crate::standing::{Goal, Standing};
 
 /// What the solver may spend.
 #[derive(Clone, Copy, Debug)]
@@ -53,7 +54,7 @@ pub(crate) struct Budget {
 
 /// Follows edge changes on its own copy of the graph.
 pub(crate) struct Solver {
-    follower: Follower,
+    worker: Worker,
     goal: Goal,
     budget: Budget,
     monitor: Arc<Monitor>,
@@ -71,14 +72,14 @@ impl Solver {
             topology.reverse();
         }
         Self {
-            follower: Follower::new(topology, Pace::default(), Width::best()),
+            worker: Worker::new(topology, CostModel::default(), Width::best()),
             goal,
             budget,
             monitor,
         }
     }
 
-    /// Applies all of a script's changes, and calls `on_standing(look, standing)` in order.
+    /// Applies all of a script's changes, and calls `on_answer(look, answer)` in order.
     ///
     /// The call is made for each look that is wanted or whose ordered nodes or tracked scores
     /// differ from the previous look's, and may be made for others.
@@ -86,55 +87,55 @@ impl Solver {
         &mut self,
         script: &Script,
         labels: &Labels,
-        on_standing: &mut dyn FnMut(usize, &Standing),
+        on_answer: &mut dyn FnMut(usize, &Answer),
     ) {
-        let turned = self.goal.direction == Direction::In && self.follower.topology.is_directed();
+        let turned = self.goal.direction == Direction::In && self.worker.topology.is_directed();
         let script = if turned { Cow::Owned(script.reversed()) } else { Cow::Borrowed(script) };
         let task = Task { script: &script, labels, goal: &self.goal, monitor: &self.monitor };
         let (changes, looks) = (script.changes.len(), script.looks.len());
-        let follower = &mut self.follower;
-        follower.position = 0;
+        let worker = &mut self.worker;
+        worker.position = 0;
         let mut done = 0;
         while done < looks {
-            follower.fit(labels.slots(), self.budget, labels);
+            worker.fit(labels.slots(), self.budget, labels);
             // The first look tells what a search costs.
-            let end = if follower.knows_nothing() && done == 0 {
+            let end = if worker.knows_nothing() && done == 0 {
                 1
             } else {
                 looks.min(done + most_buffered(task.goal, self.budget))
             };
-            match division(follower, task, done..end, self.budget) {
+            match division(worker, task, done..end, self.budget) {
                 Some((threads, shortest)) => segments::run(
-                    follower,
+                    worker,
                     task,
                     done..end,
                     shortest,
                     Budget { threads, ..self.budget },
-                    on_standing,
+                    on_answer,
                 ),
-                None => follower.run(task, done..end, changes, on_standing),
+                None => worker.run(task, done..end, changes, on_answer),
             }
             done = end;
         }
-        if follower.position < changes || looks == 0 {
-            follower.fit(labels.slots(), self.budget, labels);
-            follower.walk(task, changes, changes);
+        if worker.position < changes || looks == 0 {
+            worker.fit(labels.slots(), self.budget, labels);
+            worker.walk(task, changes, changes);
         }
-        follower.close_window(true);
+        worker.close_lookahead(true);
     }
 
     /// What is known about the present graph.
     pub(crate) fn cache(&self) -> Cache {
-        Cache::of(&self.follower, &self.goal)
+        Cache::of(&self.worker, &self.goal)
     }
 
     /// Takes up a cache of the same graph with the same ids, if it fits the goal.
     pub(crate) fn restore(&mut self, cache: Cache) {
-        cache.restore(&mut self.follower, &self.goal);
+        cache.restore(&mut self.worker, &self.goal);
     }
 }
 
-/// How many standings may wait for their turn.
+/// How many answers may wait for their turn.
 fn most_buffered(goal: &Goal, budget: Budget) -> usize {
     let entries = goal.top.saturating_add(goal.group).saturating_add(goal.tracked.len());
     (budget.memory / 8 / entries.saturating_add(12).saturating_mul(16)).max(256)
@@ -142,7 +143,7 @@ fn most_buffered(goal: &Goal, budget: Budget) -> usize {
 
 /// The threads that these looks are worth, if more than one, and the looks that repay a thread.
 fn division(
-    follower: &Follower,
+    worker: &Worker,
     Task { script, goal, .. }: Task<'_>,
     looks: Range<usize>,
     budget: Budget,
@@ -150,11 +151,11 @@ fn division(
     if budget.threads < 2 || looks.len() < 2 {
         return None;
     }
-    let changes = script.looks[looks.end - 1].after - follower.position;
-    let repaying = follower.pace.changes_for_a_thread(follower.topology.size(), goal.group > 1);
-    // Each thread needs its own graph, and room for a wide batch, some rows and the rounds.
-    let per_node = 512 + 32 * goal.group.min(follower.rounds.watches.len() + 1);
-    let bytes = 6 * follower.topology.size() + per_node * follower.topology.slots();
+    let changes = script.looks[looks.end - 1].after - worker.position;
+    let repaying = worker.costs.changes_for_a_thread(worker.topology.size(), goal.group > 1);
+    // Each thread needs its own graph, and memory for a wide batch, some rows and the rounds.
+    let per_node = 512 + 32 * goal.group.min(worker.rounds.dynamics.len() + 1);
+    let bytes = 6 * worker.topology.size() + per_node * worker.topology.slots();
     let threads =
         budget.threads.min(changes / repaying).min(budget.memory / bytes.max(1)).min(looks.len());
     (threads > 1).then(|| (threads, (looks.len() * repaying / changes / 2).max(1)))

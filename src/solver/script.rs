@@ -29,7 +29,7 @@ pub(crate) struct Look {
     pub(crate) after: usize,
     /// Its number of nodes, which normalised scores depend on.
     pub(crate) nodes: u64,
-    /// Whether its standing is needed even if nothing changed.
+    /// Whether its answer is needed even if nothing changed.
     pub(crate) wanted: bool,
 }
 

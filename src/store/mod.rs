@@ -90,8 +90,8 @@ pub(crate) fn read(path: &Path) -> Result<State> {
 /// Checks every snapshot with the journals after it, and that all lead to one graph.
 pub(crate) fn verify(disk: &dyn Disk) -> Result<State> {
     let summary = |state: State| {
-        let ledger = state.into_ledger();
-        (ledger.clock, fingerprint(&ledger.to_graph()))
+        let live = state.into_live_graph();
+        (live.clock, fingerprint(&live.to_graph()))
     };
     let check = |listing: &Listing| {
         let mut later = None;

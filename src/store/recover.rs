@@ -10,7 +10,7 @@ use super::format1::{self as stored, decode};
 use super::layout::{Flaw, Frame, HEADER_BYTES, Header, Kind, LOCK, Name};
 use super::marks::Sources;
 use super::snapshot::Snapshot;
-use crate::engine::{Engine, Ledger, Reporting, Rules, Running};
+use crate::engine::{Engine, LiveGraph, Reporting, Rules, Running};
 use crate::error::{Error, Result};
 use crate::update::Batch;
 
@@ -254,18 +254,18 @@ impl State {
     }
 
     /// The graph after all that was recorded.
-    pub(crate) fn into_ledger(self) -> Ledger {
-        let mut ledger = self.snapshot.into_ledger();
+    pub(crate) fn into_live_graph(self) -> LiveGraph {
+        let mut live = self.snapshot.into_live_graph();
         let mut changes = Vec::new();
         for journal in &self.journals {
             for body in &journal.updates {
                 let batch = journal.recorded(body).batch;
-                batch.iter().for_each(|update| ledger.apply(update, &mut changes));
+                batch.iter().for_each(|update| live.apply(update, &mut changes));
                 changes.clear();
-                ledger.release_departed(|_| false);
+                live.release_departed(|_| false);
             }
         }
-        ledger
+        live
     }
 
     /// An engine that has had all updates whose reports got out, and the updates that remain.

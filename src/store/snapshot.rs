@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 use super::format1::{self as stored, decode, encode};
 use super::layout::{Flaw, Frame, HEADER_BYTES, Header};
 use super::marks::{Sources, Start};
-use crate::engine::{Clock, Engine, Ledger, Reporting, Rules, Running};
+use crate::engine::{Clock, Engine, LiveGraph, Reporting, Rules, Running};
 use crate::graph::Topology;
 use crate::labels::{Labels, MAX_NODES, NodeId};
 use crate::solver::Cache;
@@ -45,23 +45,23 @@ impl Bodies {
 }
 
 fn durable_body(engine: &Engine, sources: &Sources) -> Vec<u8> {
-    let ledger = engine.ledger();
-    let (labels, topology) = (&ledger.labels, &ledger.topology);
+    let live = engine.live_graph();
+    let (labels, topology) = (&live.labels, &live.topology);
     let ids = 0..labels.slots() as NodeId;
     let mut snapshot = stored::Snapshot {
-        settings: stored::Settings::new(ledger.rules(), engine.reporting()),
-        seq: ledger.clock.seq,
-        now: ledger.clock.now.map(Time::as_nanos),
-        offset: ledger.clock.offset,
+        settings: stored::Settings::new(live.rules(), engine.reporting()),
+        seq: live.clock.seq,
+        now: live.clock.now.map(Time::as_nanos),
+        offset: live.clock.offset,
         start: stored::Start { graph: sources.start.graph, file: sources.start.file },
         stream: sources.stream.into(),
         logs: sources.logs.iter().map(Into::into).collect(),
-        labels: ids.map(|id| ledger.is_present(id).then(|| labels.name(id))).collect(),
+        labels: ids.map(|id| live.is_present(id).then(|| labels.name(id))).collect(),
         degrees: vec![0; labels.slots()],
         targets: vec![0; topology.edge_count() + 1],
         seen: Vec::new(),
     };
-    let windowed = ledger.rules().window.is_some();
+    let windowed = live.rules().window.is_some();
     let mut listed = 0;
     for (u, degree) in (0..).zip(&mut snapshot.degrees) {
         // Half of an undirected list is kept, in no pattern, so this does without a branch.
@@ -72,7 +72,7 @@ fn durable_body(engine: &Engine, sources: &Sources) -> Vec<u8> {
         }
         *degree = (listed - start) as u32;
         let timed = snapshot.targets[start..listed].iter().take_while(|_| windowed);
-        snapshot.seen.extend(timed.map(|&v| ledger.last_seen(u, v).map(Time::as_nanos)));
+        snapshot.seen.extend(timed.map(|&v| live.last_seen(u, v).map(Time::as_nanos)));
     }
     snapshot.targets.truncate(listed);
     let mut body = Vec::with_capacity(5 * listed + 8 * labels.slots());
@@ -163,19 +163,19 @@ impl Snapshot {
         })
     }
 
-    pub(super) fn into_ledger(self) -> Ledger {
+    pub(super) fn into_live_graph(self) -> LiveGraph {
         let sources = (0..).zip(&self.degrees).flat_map(|(u, &n)| repeat_n(u, n as usize));
         let timed = self.seen.into_iter().zip(sources.zip(self.targets.iter().copied()));
         let expiring = timed.filter_map(|(seen, edge)| Some((Time::from_nanos(seen?), edge)));
         let topology = Topology::from_lists(self.rules.is_directed(), &self.degrees, &self.targets);
-        let mut ledger = Ledger::from_parts(self.labels, topology, self.rules, expiring.collect());
-        ledger.clock = self.clock;
-        ledger
+        let mut live = LiveGraph::from_parts(self.labels, topology, self.rules, expiring.collect());
+        live.clock = self.clock;
+        live
     }
 
     pub(super) fn into_engine(mut self, running: Running) -> Engine {
         let (cache, reporting) = (self.cache.take(), std::mem::take(&mut self.reporting));
-        let mut engine = Engine::new(self.into_ledger(), reporting, running);
+        let mut engine = Engine::new(self.into_live_graph(), reporting, running);
         if let Some(cache) = cache {
             engine.restore_cache(cache);
         }

@@ -94,7 +94,7 @@ impl Claim {
         let journal = self.files.publish(header.name, &header.to_bytes())?;
         let sources = Sources { start, ..Sources::default() };
         let bodies = Arc::new(Bodies::new(engine, &sources));
-        let settings = (engine.ledger().rules(), engine.reporting().clone());
+        let settings = (engine.live_graph().rules(), engine.reporting().clone());
         let mut store = self.into_store(header, journal, sources, settings);
         store.snapshot_after_journal(bodies).write()?;
         Ok(store)
@@ -195,7 +195,7 @@ impl Store {
 
     /// Makes the engine's settings durable, if they have changed.
     pub(crate) fn remember_settings(&mut self, engine: &Engine) -> Result<()> {
-        let (rules, reporting) = (engine.ledger().rules(), engine.reporting());
+        let (rules, reporting) = (engine.live_graph().rules(), engine.reporting());
         if rules != self.settings.0 || *reporting != self.settings.1 {
             self.append(&stored::Entry::Settings(stored::Settings::new(rules, reporting)))?;
             self.settings = (rules, reporting.clone());

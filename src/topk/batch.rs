@@ -4,12 +4,12 @@
 //! Unweighted Graphs", with a cluster's [`Tail`] for the levels beyond.
 
 use super::levels::Tail;
-use super::{Field, UNBOUNDED};
+use super::{GainContext, UNBOUNDED};
 use crate::bfs::{Ball, MultiBfs, Row};
 use crate::labels::NodeId;
-use crate::score::{Scale, Worth};
+use crate::score::{Decay, FixedScore};
 
-pub(super) struct Batch {
+pub(super) struct SourceBatch {
     pub(super) nodes: Vec<NodeId>,
     /// How many nodes share a lane. No node scores more than a set that holds it, so a set whose
     /// score is low clears them all.
@@ -18,26 +18,26 @@ pub(super) struct Batch {
     pub(super) reach: Vec<u32>,
     pub(super) tail: Option<Tail>,
     /// A search stops when its bound falls below this.
-    pub(super) cut: Worth,
+    pub(super) cut: FixedScore,
     /// From this work on, the higher `late_cut` is enough.
     pub(super) patience: u64,
-    pub(super) late_cut: Worth,
+    pub(super) late_cut: FixedScore,
     /// The level sizes of a node are returned if it gains this much.
-    pub(super) keep: Worth,
+    pub(super) keep: FixedScore,
 }
 
-pub(super) struct Verdict {
+pub(super) struct SearchOutcome {
     pub(super) node: NodeId,
     /// The gain, or a bound on it that is below the cut.
-    pub(super) bound: Worth,
+    pub(super) bound: FixedScore,
     /// Of the members together with the node.
     pub(super) sizes: Option<Vec<u32>>,
 }
 
 #[derive(Clone, Copy)]
 struct Lane {
-    /// The weights of the nodes found, less those that the members gave to the overtaken.
-    gain: Worth,
+    /// The values of the nodes found, less those that the members gave to the overtaken.
+    gain: FixedScore,
     /// The nodes found and not yet overtaken.
     lead: u32,
     reach: u32,
@@ -45,19 +45,19 @@ struct Lane {
 }
 
 /// The bounds of all lanes after one level.
-struct Outlook {
-    next_weight: Worth,
-    later_weight: Worth,
-    next_tail: Worth,
-    later_tail: Worth,
+struct LevelBound {
+    next_value: FixedScore,
+    later_value: FixedScore,
+    next_tail: FixedScore,
+    later_tail: FixedScore,
 }
 
-impl Outlook {
-    fn after(level: u32, scale: Scale, tail: Option<&Tail>) -> Self {
+impl LevelBound {
+    fn after(level: u32, decay: Decay, tail: Option<&Tail>) -> Self {
         let tail = |level| tail.map_or(UNBOUNDED, |tail| tail.from(level));
         Self {
-            next_weight: scale.of(1, level + 1),
-            later_weight: scale.of(1, level + 2),
+            next_value: decay.of(1, level + 1),
+            later_value: decay.of(1, level + 2),
             next_tail: tail(level + 1),
             later_tail: tail(level + 2),
         }
@@ -65,17 +65,17 @@ impl Outlook {
 
     /// A bound on the lane's gain if it finds at most `fan_out` nodes at the next level.
     #[inline]
-    fn bound(&self, lane: &Lane, fan_out: u32) -> Worth {
-        let so_far = lane.gain - Worth::from(lane.lead) * self.next_weight;
-        let next_lead = Worth::from(lane.lead.saturating_add(fan_out).min(lane.reach));
-        let later = self.later_tail.min(Worth::from(lane.reach) * self.later_weight);
-        so_far + self.next_tail.min(next_lead * (self.next_weight - self.later_weight) + later)
+    fn bound(&self, lane: &Lane, fan_out: u32) -> FixedScore {
+        let so_far = lane.gain - FixedScore::from(lane.lead) * self.next_value;
+        let next_lead = FixedScore::from(lane.lead.saturating_add(fan_out).min(lane.reach));
+        let later = self.later_tail.min(FixedScore::from(lane.reach) * self.later_value);
+        so_far + self.next_tail.min(next_lead * (self.next_value - self.later_value) + later)
     }
 }
 
-impl Batch {
+impl SourceBatch {
     /// One lane for each node, and no level sizes returned.
-    pub(super) fn new(nodes: Vec<NodeId>, reach: Vec<u32>, cut: Worth) -> Self {
+    pub(super) fn new(nodes: Vec<NodeId>, reach: Vec<u32>, cut: FixedScore) -> Self {
         Self {
             nodes,
             per_lane: 1,
@@ -89,22 +89,28 @@ impl Batch {
     }
 
     /// Searches the only node until its bound is below `enough`, and on while each level is
-    /// cheap. Returns the verdict and the work done.
-    pub(super) fn probe(&self, field: Field<'_>, ball: &mut Ball, enough: Worth) -> (Verdict, u64) {
-        let (Field { arcs, scale, .. }, node) = (field, self.nodes[0]);
-        let mut lane = Lane { gain: scale.of(1, 0), lead: 1, reach: self.reach[0], cut: false };
+    /// cheap. Returns the outcome and the work done.
+    pub(super) fn probe(
+        &self,
+        context: GainContext<'_>,
+        ball: &mut Ball,
+        enough: FixedScore,
+    ) -> (SearchOutcome, u64) {
+        let (GainContext { arcs, decay, .. }, node) = (context, self.nodes[0]);
+        let mut lane = Lane { gain: decay.of(1, 0), lead: 1, reach: self.reach[0], cut: false };
         let (mut sizes, mut work) = (vec![1], 64);
         ball.start(arcs, &[node]);
-        let verdict = loop {
-            let bound = Outlook::after(ball.radius(), scale, None).bound(&lane, ball.fan_out(arcs));
+        let outcome = loop {
+            let bound =
+                LevelBound::after(ball.radius(), decay, None).bound(&lane, ball.fan_out(arcs));
             let cost = ball.step_cost(arcs);
-            if bound < enough && cost > work + 500 || scale.weight(ball.radius() + 1) == 0 {
-                break Verdict { node, bound, sizes: None };
+            if bound < enough && cost > work + 500 || decay.value_at(ball.radius() + 1) == 0 {
+                break SearchOutcome { node, bound, sizes: None };
             }
             work += cost;
             match ball.step(arcs, None) {
                 0 => {
-                    break Verdict {
+                    break SearchOutcome {
                         node,
                         bound: lane.gain,
                         sizes: (lane.gain >= self.keep).then_some(sizes),
@@ -112,20 +118,24 @@ impl Batch {
                 }
                 found => {
                     (lane.gain, lane.lead) =
-                        (lane.gain + scale.of(found, ball.radius()), lane.lead + found);
+                        (lane.gain + decay.of(found, ball.radius()), lane.lead + found);
                     sizes.push(found);
                 }
             }
         };
-        field.monitor.count(1, work as u64);
-        (verdict, work as u64)
+        context.monitor.count(1, work as u64);
+        (outcome, work as u64)
     }
 
-    /// Returns a verdict on each node, and the work done.
-    pub(super) fn search(&self, field: Field<'_>, multi: &mut MultiBfs) -> (Vec<Verdict>, u64) {
-        let Field { scale, base, .. } = field;
+    /// Returns an outcome for each node, and the work done.
+    pub(super) fn search(
+        &self,
+        context: GainContext<'_>,
+        multi: &mut MultiBfs,
+    ) -> (Vec<SearchOutcome>, u64) {
+        let GainContext { decay, base, .. } = context;
         let start = |reach: &[u32]| Lane {
-            gain: scale.of(1, 0) + scale.of(reach.len() as u32 - 1, 1),
+            gain: decay.of(1, 0) + decay.of(reach.len() as u32 - 1, 1),
             lead: reach.len() as u32,
             reach: reach.iter().copied().max().unwrap_or(0),
             cut: false,
@@ -133,36 +143,37 @@ impl Batch {
         let mut lanes: Vec<_> = self.reach.chunks(self.per_lane).map(start).collect();
         let mut live: Vec<usize> = (0..lanes.len()).collect();
         let mut searches =
-            multi.start_sets(field.arcs, &self.nodes, self.per_lane, base.map(Row::levels));
+            multi.start_sets(context.arcs, &self.nodes, self.per_lane, base.map(Row::levels));
         let mut net_found: Vec<u32> = vec![1; lanes.len()];
-        // Members make the plain bound too loose to be worth its cost.
+        // In a group's later rounds the plain bound is too loose to be worth its cost.
         let cuts = self.cut > -UNBOUNDED && (base.is_none() || self.tail.is_some());
         let mut dropped = Vec::new();
-        while !live.is_empty() && scale.weight(searches.level() + 1) > 0 && searches.advance() {
+        while !live.is_empty() && decay.value_at(searches.level() + 1) > 0 && searches.advance() {
             let (level, found, overtaken) =
                 (searches.level(), searches.found(), searches.overtaken());
             if self.keep < UNBOUNDED {
                 net_found.extend(found.iter().zip(overtaken).map(|(a, b)| a.wrapping_sub(*b)));
             }
-            let outlook = Outlook::after(level, scale, self.tail.as_ref());
+            let level_bound = LevelBound::after(level, decay, self.tail.as_ref());
             let cut = if searches.work() < self.patience { self.cut } else { self.late_cut };
             let mut undecided = Vec::new();
             for &at in &live {
                 let lane = &mut lanes[at];
-                lane.gain += scale.of(i64::from(found[at]) - i64::from(overtaken[at]), level);
+                lane.gain += decay.of(i64::from(found[at]) - i64::from(overtaken[at]), level);
                 lane.lead = lane.lead + found[at] - overtaken[at];
                 // A search that has ended costs nothing more.
-                if cuts && found[at] > 0 && outlook.bound(lane, 0) < cut {
+                if cuts && found[at] > 0 && level_bound.bound(lane, 0) < cut {
                     undecided.push(at);
                 }
             }
-            let hopeless = |&at: &usize| outlook.bound(&lanes[at], u32::MAX) < cut;
-            let hopeless = undecided.iter().filter(|at| hopeless(at)).count();
+            let below_cut = |&at: &usize| level_bound.bound(&lanes[at], u32::MAX) < cut;
+            let below_cut = undecided.iter().filter(|at| below_cut(at)).count();
             // Counting edges pays only if it can spare most of the next level.
-            let fan_out = (2 * (undecided.len() - hopeless) > live.len() - hopeless)
+            let fan_out = (2 * (undecided.len() - below_cut) > live.len() - below_cut)
                 .then(|| searches.fan_out());
             for at in undecided {
-                let bound = outlook.bound(&lanes[at], fan_out.map_or(u32::MAX, |edges| edges[at]));
+                let bound =
+                    level_bound.bound(&lanes[at], fan_out.map_or(u32::MAX, |edges| edges[at]));
                 if bound < cut {
                     (lanes[at].gain, lanes[at].cut) = (bound, true);
                     dropped.push(at);
@@ -173,14 +184,14 @@ impl Batch {
                 live.retain(|&at| !lanes[at].cut);
             }
         }
-        let verdict = |(at, &node): (usize, &NodeId)| {
+        let outcome = |(at, &node): (usize, &NodeId)| {
             let lane = &lanes[at / self.per_lane];
             let changes = || net_found[at..].iter().step_by(lanes.len());
             let kept = !lane.cut && lane.gain >= self.keep;
             let sizes = kept.then(|| changed_by(base.map_or(&[], Row::sizes), changes()));
-            Verdict { node, bound: lane.gain, sizes }
+            SearchOutcome { node, bound: lane.gain, sizes }
         };
-        (self.nodes.iter().enumerate().map(verdict).collect(), searches.finish(field.monitor))
+        (self.nodes.iter().enumerate().map(outcome).collect(), searches.finish(context.monitor))
     }
 }
 

@@ -1,37 +1,37 @@
-//! An upper bound on the gain of every node, and the best of them among outsiders.
+//! An upper bound on the gain of every node, and the best of them among bounded nodes.
 
 use std::cmp::Ordering;
 
 use crate::graph::Arcs;
 use crate::labels::{Labels, NodeId};
-use crate::score::Worth;
+use crate::score::FixedScore;
 
 /// Above every gain, with room for sums.
-pub(crate) const UNBOUNDED: Worth = Worth::MAX / 4;
+pub(crate) const UNBOUNDED: FixedScore = FixedScore::MAX / 4;
 
-const NO_FRONT: Mark = Mark::at(Worth::MAX / 2);
+const NO_FRONT: Threshold = Threshold::at(FixedScore::MAX / 2);
 
-/// How many outsiders stay in the front when too many are close to the bar.
+/// How many bounded nodes stay in the front when too many are close to the threshold.
 const SHORTLIST: usize = 512;
 
 /// A place in the order of gains. Without a node, it yields to every equal gain.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Mark {
-    pub(crate) gain: Worth,
+pub(crate) struct Threshold {
+    pub(crate) gain: FixedScore,
     pub(crate) node: Option<NodeId>,
 }
 
-impl Mark {
-    /// Lets everyone pass.
+impl Threshold {
+    /// Lets every node pass: fewer nodes are known than there are places.
     pub(crate) const OPEN: Self = Self::at(-UNBOUNDED);
 
-    pub(crate) const fn at(gain: Worth) -> Self {
+    pub(crate) const fn at(gain: FixedScore) -> Self {
         Self { gain, node: None }
     }
 
-    /// Whether `node` with this gain could come before the mark.
+    /// Whether `node` with this gain could come before the threshold.
     #[inline]
-    pub(crate) fn admits(self, gain: Worth, node: NodeId, labels: &Labels) -> bool {
+    pub(crate) fn admits(self, gain: FixedScore, node: NodeId, labels: &Labels) -> bool {
         gain > self.gain
             || gain == self.gain && self.node.is_none_or(|own| labels.order(node, own).is_lt())
     }
@@ -40,25 +40,26 @@ impl Mark {
 #[derive(Clone, Debug)]
 pub(crate) struct Bounds {
     /// Each node's bound, less `slack`.
-    own: Vec<Worth>,
+    own: Vec<FixedScore>,
     /// What has been added to every bound at once.
-    slack: Worth,
-    /// Members and podium entries. The other nodes with an edge to follow are the outsiders.
-    excused: Vec<bool>,
-    /// No outsider's own bound comes before this. `None` while there is no outsider.
-    ceiling: Option<Mark>,
-    /// Every outsider whose own bound comes before `front_end`, so that most doubts are cleared
-    /// without reading all bounds. It may hold repeats and others.
+    slack: FixedScore,
+    /// Members of the group, and entries of the exact set. The other nodes with an edge to follow
+    /// are the bounded nodes.
+    exempt: Vec<bool>,
+    /// No bounded node's own bound comes before this. `None` while there is no bounded node.
+    ceiling: Option<Threshold>,
+    /// Every bounded node whose own bound comes before `front_end`, so that most checks are
+    /// answered without reading all bounds. It may hold repeats and others.
     front: Vec<NodeId>,
-    front_end: Mark,
+    front_end: Threshold,
 }
 
 impl Bounds {
-    pub(crate) const BYTES_PER_NODE: usize = size_of::<Worth>() + 1;
+    pub(crate) const BYTES_PER_NODE: usize = size_of::<FixedScore>() + 1;
 
-    pub(crate) fn new(own: Vec<Worth>) -> Self {
-        let (excused, ceiling) = (vec![false; own.len()], Some(Mark::at(UNBOUNDED)));
-        Self { own, slack: 0, excused, ceiling, front: Vec::new(), front_end: NO_FRONT }
+    pub(crate) fn new(own: Vec<FixedScore>) -> Self {
+        let (exempt, ceiling) = (vec![false; own.len()], Some(Threshold::at(UNBOUNDED)));
+        Self { own, slack: 0, exempt, ceiling, front: Vec::new(), front_end: NO_FRONT }
     }
 
     pub(crate) fn unbounded(slots: usize) -> Self {
@@ -68,32 +69,32 @@ impl Bounds {
     /// Adds nodes that have no edges.
     pub(crate) fn grow(&mut self, slots: usize) {
         self.own.resize(slots, UNBOUNDED);
-        self.excused.resize(slots, false);
+        self.exempt.resize(slots, false);
     }
 
     #[inline]
-    pub(crate) fn of(&self, node: NodeId) -> Worth {
+    pub(crate) fn of(&self, node: NodeId) -> FixedScore {
         self.own[node as usize] + self.slack
     }
 
     /// Takes a new bound if it is lower.
     #[inline]
-    pub(crate) fn lower(&mut self, node: NodeId, bound: Worth) {
+    pub(crate) fn lower(&mut self, node: NodeId, bound: FixedScore) {
         let own = &mut self.own[node as usize];
         *own = (bound - self.slack).min(*own);
     }
 
     /// Takes a new bound even if it is higher.
     #[inline]
-    pub(crate) fn set(&mut self, node: NodeId, bound: Worth, labels: &Labels) {
+    pub(crate) fn set(&mut self, node: NodeId, bound: FixedScore, labels: &Labels) {
         let own = bound - self.slack;
         self.own[node as usize] = own;
         self.note_rise(own, node, labels);
     }
 
     #[inline]
-    fn note_rise(&mut self, own: Worth, node: NodeId, labels: &Labels) {
-        if !self.excused[node as usize] {
+    fn note_rise(&mut self, own: FixedScore, node: NodeId, labels: &Labels) {
+        if !self.exempt[node as usize] {
             self.lift_ceiling(own, node, labels);
             if self.front_end.admits(own, node, labels) {
                 self.front.push(node);
@@ -110,18 +111,18 @@ impl Bounds {
     }
 
     #[inline]
-    fn lift_ceiling(&mut self, own: Worth, node: NodeId, labels: &Labels) {
+    fn lift_ceiling(&mut self, own: FixedScore, node: NodeId, labels: &Labels) {
         let lifts = self.ceiling.is_none_or(|ceiling| match ceiling.node {
             Some(_) => ceiling.admits(own, node, labels),
             None => own > ceiling.gain,
         });
         if lifts {
-            self.ceiling = Some(Mark { gain: own, node: Some(node) });
+            self.ceiling = Some(Threshold { gain: own, node: Some(node) });
         }
     }
 
     #[inline]
-    pub(crate) fn raise(&mut self, node: NodeId, rise: Worth, labels: &Labels) {
+    pub(crate) fn raise(&mut self, node: NodeId, rise: FixedScore, labels: &Labels) {
         self.set(node, self.of(node) + rise, labels);
     }
 
@@ -130,7 +131,7 @@ impl Bounds {
     pub(crate) fn raise_each(
         &mut self,
         nodes: impl Iterator<Item = NodeId> + Clone,
-        rise: Worth,
+        rise: FixedScore,
         labels: &Labels,
     ) {
         nodes.clone().for_each(|node| self.own[node as usize] += rise);
@@ -138,27 +139,27 @@ impl Bounds {
     }
 
     /// Moves every bound, up or down.
-    pub(crate) fn shift_all(&mut self, by: Worth) {
+    pub(crate) fn shift_all(&mut self, by: FixedScore) {
         self.slack += by;
     }
 
     #[inline]
-    pub(crate) fn is_excused(&self, node: NodeId) -> bool {
-        self.excused[node as usize]
+    pub(crate) fn is_exempt(&self, node: NodeId) -> bool {
+        self.exempt[node as usize]
     }
 
-    pub(crate) fn excuse(&mut self, node: NodeId) {
-        self.excused[node as usize] = true;
+    pub(crate) fn exempt(&mut self, node: NodeId) {
+        self.exempt[node as usize] = true;
     }
 
-    /// Takes back the excuse of a node that has no edge.
-    pub(crate) fn dismiss(&mut self, node: NodeId) {
-        self.excused[node as usize] = false;
+    /// Takes back the exemption of a node that has no edge.
+    pub(crate) fn end_exemption(&mut self, node: NodeId) {
+        self.exempt[node as usize] = false;
     }
 
-    /// Makes an entry an outsider again, with this bound.
-    pub(crate) fn recall(&mut self, node: NodeId, bound: Worth, labels: &Labels) {
-        self.excused[node as usize] = false;
+    /// Makes an entry a bounded node again, with this bound.
+    pub(crate) fn reinstate(&mut self, node: NodeId, bound: FixedScore, labels: &Labels) {
+        self.exempt[node as usize] = false;
         self.set(node, bound, labels);
     }
 
@@ -168,28 +169,28 @@ impl Bounds {
             ceiling.node = None;
         }
         if self.front_end.node == Some(node) {
-            self.front_end = Mark::at(self.front_end.gain + 1);
+            self.front_end = Threshold::at(self.front_end.gain + 1);
         }
     }
 
-    /// False only if every node with an edge to follow is excused.
-    pub(crate) fn has_outsiders(&self) -> bool {
+    /// False only if every node with an edge to follow is exempt.
+    pub(crate) fn has_bounded_nodes(&self) -> bool {
         self.ceiling.is_some()
     }
 
-    /// Whether some outsider may come before `bar`.
+    /// Whether some bounded node may come before `threshold`.
     #[inline]
-    pub(crate) fn threaten(&self, bar: Mark, labels: &Labels) -> bool {
-        self.ceiling.is_some_and(|Mark { gain, node }| match node {
-            Some(node) => bar.admits(gain + self.slack, node, labels),
-            None => gain + self.slack >= bar.gain,
+    pub(crate) fn may_reach(&self, threshold: Threshold, labels: &Labels) -> bool {
+        self.ceiling.is_some_and(|Threshold { gain, node }| match node {
+            Some(node) => threshold.admits(gain + self.slack, node, labels),
+            None => gain + self.slack >= threshold.gain,
         })
     }
 
-    /// Whether the front holds every outsider that may come before `bar`.
-    pub(crate) fn front_covers(&self, bar: Mark, labels: &Labels) -> bool {
-        let (own, end) = (bar.gain - self.slack, self.front_end);
-        match (bar.node, end.node) {
+    /// Whether the front holds every bounded node that may come before `threshold`.
+    pub(crate) fn front_covers(&self, threshold: Threshold, labels: &Labels) -> bool {
+        let (own, end) = (threshold.gain - self.slack, self.front_end);
+        match (threshold.node, end.node) {
             (_, None) => own >= end.gain,
             (None, Some(_)) => own > end.gain,
             (Some(node), Some(last)) => {
@@ -201,67 +202,67 @@ impl Bounds {
     /// The front in order, if it was cut short among equal bounds.
     pub(crate) fn tied_front(&self, arcs: Arcs<'_>, labels: &Labels) -> Option<Vec<NodeId>> {
         self.front_end.node?;
-        let mut nodes = self.front_from(Mark::OPEN.gain, arcs);
+        let mut nodes = self.front_from(Threshold::OPEN.gain, arcs);
         nodes.sort_by(|&a, &b| self.order(a, b, labels));
         Some(nodes)
     }
 
-    /// The outsiders whose bound is at least `floor`.
-    pub(crate) fn outsiders_from(
+    /// The bounded nodes whose bound is at least `floor`.
+    pub(crate) fn bounded_nodes_from(
         &self,
-        floor: Worth,
+        floor: FixedScore,
         arcs: Arcs<'_>,
         labels: &Labels,
     ) -> Vec<NodeId> {
-        if self.front_covers(Mark::at(floor), labels) {
+        if self.front_covers(Threshold::at(floor), labels) {
             return self.front_from(floor, arcs);
         }
         let floor = floor - self.slack;
         let high = (0..).zip(&self.own).filter(|&(_, &own)| own >= floor).map(|(node, _)| node);
-        high.filter(|&node| self.is_outsider(node, arcs)).collect()
+        high.filter(|&node| self.is_bounded_node(node, arcs)).collect()
     }
 
-    /// Those outsiders of the front whose bound is at least `floor`.
-    pub(crate) fn front_from(&self, floor: Worth, arcs: Arcs<'_>) -> Vec<NodeId> {
+    /// Those bounded nodes of the front whose bound is at least `floor`.
+    pub(crate) fn front_from(&self, floor: FixedScore, arcs: Arcs<'_>) -> Vec<NodeId> {
         let high = self.front.iter().copied().filter(|&node| self.of(node) >= floor);
-        let mut nodes: Vec<_> = high.filter(|&node| self.is_outsider(node, arcs)).collect();
+        let mut nodes: Vec<_> = high.filter(|&node| self.is_bounded_node(node, arcs)).collect();
         nodes.sort_unstable();
         nodes.dedup();
         nodes
     }
 
     #[inline]
-    pub(crate) fn is_outsider(&self, node: NodeId, arcs: Arcs<'_>) -> bool {
-        !self.excused[node as usize] && arcs.forward.degree(node) > 0
+    pub(crate) fn is_bounded_node(&self, node: NodeId, arcs: Arcs<'_>) -> bool {
+        !self.exempt[node as usize] && arcs.forward.degree(node) > 0
     }
 
-    /// Brings the ceiling below `bar` if no outsider is above. If that takes reading all bounds,
-    /// those from `near` up become the front. Returns the work done.
+    /// Brings the ceiling below `threshold` if no bounded node is above. If that takes reading all
+    /// bounds, those from `near` up become the front. Returns the work done.
     pub(crate) fn measure_ceiling(
         &mut self,
-        bar: Mark,
-        near: Worth,
+        threshold: Threshold,
+        near: FixedScore,
         arcs: Arcs<'_>,
         labels: &Labels,
     ) -> u64 {
         let mut work = 4 * self.front.len();
-        if self.front_covers(bar, labels) {
+        if self.front_covers(threshold, labels) {
             self.front = self.front_from(self.front_end.gain + self.slack, arcs);
             self.front.retain(|&node| self.front_end.admits(self.own[node as usize], node, labels));
         } else {
             work = self.own.len();
-            self.front = self.outsiders_from(near, arcs, labels);
-            self.front_end = Mark::at(near - self.slack);
+            self.front = self.bounded_nodes_from(near, arcs, labels);
+            self.front_end = Threshold::at(near - self.slack);
         }
-        let tied = self.front.iter().filter(|&&node| self.of(node) == bar.gain).count();
+        let tied = self.front.iter().filter(|&&node| self.of(node) == threshold.gain).count();
         if self.front.len() > self.longest_front() || tied > SHORTLIST {
             work += 4 * self.front.len();
             self.shorten_front(labels);
         }
         self.ceiling = match self.front_end {
-            Mark { node: Some(_), .. } => Some(self.front_end),
-            Mark { gain, .. } => {
-                (gain + self.slack > Mark::OPEN.gain).then_some(Mark::at(gain - 1))
+            Threshold { node: Some(_), .. } => Some(self.front_end),
+            Threshold { gain, .. } => {
+                (gain + self.slack > Threshold::OPEN.gain).then_some(Threshold::at(gain - 1))
             }
         };
         for at in 0..self.front.len() {
@@ -275,12 +276,12 @@ impl Bounds {
             (std::mem::take(&mut self.front), SHORTLIST.min(self.longest_front()));
         let (_, &mut last, _) =
             front.select_nth_unstable_by(kept, |&a, &b| self.order(a, b, labels));
-        self.front_end = Mark { gain: self.own[last as usize], node: Some(last) };
+        self.front_end = Threshold { gain: self.own[last as usize], node: Some(last) };
         front.truncate(kept + 1);
         self.front = front;
     }
 
-    /// Whether the front holds this outsider if it must.
+    /// Whether the front holds this bounded node if it must.
     #[cfg(test)]
     pub(crate) fn lists(&self, node: NodeId, labels: &Labels) -> bool {
         !self.front_end.admits(self.own[node as usize], node, labels) || self.front.contains(&node)

@@ -4,25 +4,26 @@ use super::Bounds;
 use crate::bfs::{Row, UNREACHED};
 use crate::graph::Arcs;
 use crate::labels::NodeId;
-use crate::score::{Scale, Worth};
+use crate::score::{Decay, FixedScore};
 
 /// Bounds the score of each node that `row` reaches in an undirected graph: two nodes are at
 /// least as far apart as their levels. Returns the work done.
-pub(super) fn bound_by_levels(arcs: Arcs<'_>, scale: Scale, row: &Row, bounds: &mut Bounds) -> u64 {
+pub(super) fn bound_by_levels(arcs: Arcs<'_>, decay: Decay, row: &Row, bounds: &mut Bounds) -> u64 {
     let sizes = row.sizes();
-    let weights: Vec<_> = (0..sizes.len() as u32).map(|gap| scale.weight(gap.max(2))).collect();
-    let weigh = |(&size, &weight): (&u32, &i64)| Worth::from(size) * Worth::from(weight);
-    let by_level: Vec<Worth> = (0..sizes.len())
+    let values: Vec<_> = (0..sizes.len() as u32).map(|gap| decay.value_at(gap.max(2))).collect();
+    let value_of_level =
+        |(&size, &value_at): (&u32, &i64)| FixedScore::from(size) * FixedScore::from(value_at);
+    let by_level: Vec<FixedScore> = (0..sizes.len())
         .map(|level| {
             let (above, below) = sizes.split_at(level);
-            let above: Worth = above.iter().rev().zip(&weights[1..]).map(weigh).sum();
-            above + below.iter().zip(&weights).map(weigh).sum::<Worth>()
+            let above: FixedScore = above.iter().rev().zip(&values[1..]).map(value_of_level).sum();
+            above + below.iter().zip(&values).map(value_of_level).sum::<FixedScore>()
         })
         .collect();
     // So far a node and its neighbours stand at distance 2.
     for node in (0..arcs.slots() as NodeId).filter(|&node| row.level(node) != UNREACHED) {
         let degree = arcs.forward.degree(node) as u32;
-        let nearer = scale.of(1, 0) + scale.of(degree, 1) - scale.of(degree + 1, 2);
+        let nearer = decay.of(1, 0) + decay.of(degree, 1) - decay.of(degree + 1, 2);
         bounds.lower(node, by_level[row.level(node) as usize] + nearer);
     }
     (sizes.len() * sizes.len() + 2 * arcs.slots()) as u64
@@ -30,38 +31,38 @@ pub(super) fn bound_by_levels(arcs: Arcs<'_>, scale: Scale, row: &Row, bounds: &
 
 /// What the levels from each one on can add to the gain of any node of a cluster.
 ///
-/// A gain is the sum, over the radii r, of the node's lead at r times the fall in weight from r
+/// A gain is the sum, over the radii r, of the node's lead at r times the fall in value from r
 /// to r + 1. The lead counts the nodes within r of it and not of the members, and no node leads
 /// by more than its whole cluster does.
 pub(super) struct Tail {
-    from_level: Vec<Worth>,
+    from_level: Vec<FixedScore>,
     last_lead: u32,
-    scale: Scale,
+    decay: Decay,
 }
 
 impl Tail {
     /// From the level sizes of the members with the cluster, and of the members alone.
-    pub(super) fn new(scale: Scale, together: &[u32], alone: &[u32]) -> Self {
+    pub(super) fn new(decay: Decay, together: &[u32], alone: &[u32]) -> Self {
         let depth = together.len().max(alone.len());
         let at = |sizes: &[u32], level: usize| i64::from(sizes.get(level).copied().unwrap_or(0));
         let last_lead = together.iter().sum::<u32>() - alone.iter().sum::<u32>();
-        let (mut lead, mut rest) = (i64::from(last_lead), scale.of(last_lead, depth as u32));
+        let (mut lead, mut rest) = (i64::from(last_lead), decay.of(last_lead, depth as u32));
         let mut from_level = vec![0; depth];
         for level in (0..depth).rev() {
-            rest += scale.of(lead, level as u32) - scale.of(lead, level as u32 + 1);
+            rest += decay.of(lead, level as u32) - decay.of(lead, level as u32 + 1);
             from_level[level] = rest;
             lead -= at(together, level) - at(alone, level);
         }
-        Self { from_level, last_lead, scale }
+        Self { from_level, last_lead, decay }
     }
 
-    pub(super) fn from(&self, level: u32) -> Worth {
+    pub(super) fn from(&self, level: u32) -> FixedScore {
         let known = self.from_level.get(level as usize).copied();
-        known.unwrap_or_else(|| self.scale.of(self.last_lead, level))
+        known.unwrap_or_else(|| self.decay.of(self.last_lead, level))
     }
 
     /// A bound on the gain of each node of the cluster.
-    pub(super) fn bound(&self) -> Worth {
-        self.scale.of(1, 0) - self.scale.of(1, 1) + self.from(1)
+    pub(super) fn bound(&self) -> FixedScore {
+        self.decay.of(1, 0) - self.decay.of(1, 1) + self.from(1)
     }
 }

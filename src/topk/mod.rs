@@ -8,23 +8,23 @@
 
 mod batch;
 mod bounds;
-mod contest;
-mod hunt;
+mod exact_set;
 mod levels;
-mod podium;
+mod pruner;
 mod reach;
 mod searcher;
+mod selection;
 mod walks;
 
-pub(crate) use bounds::{Bounds, Mark, UNBOUNDED};
-pub(crate) use contest::{Contest, Field, Scene};
-pub(crate) use podium::{Entry, Levels, Podium};
+pub(crate) use bounds::{Bounds, Threshold, UNBOUNDED};
+pub(crate) use exact_set::{Entry, ExactSet, Levels};
 pub(crate) use searcher::Searcher;
+pub(crate) use selection::{GainContext, GraphView, TopK};
 
 use crate::graph::Graph;
 use crate::monitor::Monitor;
 use crate::report::Ranked;
-use crate::score::{Harmonic, Scale};
+use crate::score::{Decay, Harmonic};
 use crate::settings::Direction;
 
 /// The `k` nodes of greatest harmonic closeness among those that reach another, best first.
@@ -42,11 +42,11 @@ pub fn harmonic(graph: &Graph, k: usize, direction: Direction, monitor: &Monitor
     if k == 0 {
         return Vec::new();
     }
-    let mut contest = Contest::new(Scale::HARMONIC, k, graph.node_count());
-    contest.settle(Scene::of(graph, direction, monitor), &mut Searcher::for_one_answer(), 0.0);
+    let mut top_k = TopK::new(Decay::HARMONIC, k, graph.node_count());
+    top_k.settle(GraphView::of(graph, direction, monitor), &mut Searcher::for_one_answer(), 0.0);
     let ranked = |entry: &Entry| Ranked {
         node: graph.name(entry.node).to_owned(),
         score: Harmonic::from_level_sizes(entry.sizes()).nearest(),
     };
-    contest.podium.winners().iter().map(ranked).collect()
+    top_k.exact_set.winners().iter().map(ranked).collect()
 }

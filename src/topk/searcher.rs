@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::Field;
-use super::batch::{Batch, Verdict};
-use crate::bfs::{Ball, Mender, MultiBfs, Row, Width};
+use super::GainContext;
+use super::batch::{SearchOutcome, SourceBatch};
+use crate::bfs::{Ball, MultiBfs, RepairScratch, Row, Width};
 use crate::labels::NodeId;
-use crate::score::Worth;
+use crate::score::FixedScore;
 
 /// Below this many edges a batch is over before another thread wakes.
 const SHARED_FROM_EDGES: usize = 8_000;
@@ -18,7 +18,7 @@ pub(crate) struct Searcher {
     pub(crate) ball: Ball,
     /// The work of recent searches from one node, on average.
     pub(crate) probe_cost: u64,
-    pub(crate) mender: Mender,
+    pub(crate) scratch: RepairScratch,
     pub(super) shows_progress: bool,
     pub(super) searched: u64,
 }
@@ -26,14 +26,14 @@ pub(crate) struct Searcher {
 impl Searcher {
     /// With one thread, rayon is never touched.
     pub(crate) fn new(width: Width, threads: usize) -> Self {
-        let (kernels, mender) = (Vec::new(), Mender::default());
+        let (kernels, scratch) = (Vec::new(), RepairScratch::default());
         Self {
             width,
             threads,
             kernels,
             ball: Ball::default(),
             probe_cost: 0,
-            mender,
+            scratch,
             shows_progress: false,
             searched: 0,
         }
@@ -53,7 +53,7 @@ impl Searcher {
     /// All work so far, in plain edge visits.
     #[inline]
     pub(crate) fn work(&self) -> u64 {
-        self.searched + self.mender.work()
+        self.searched + self.scratch.work()
     }
 
     pub(super) fn lanes(&self) -> usize {
@@ -61,33 +61,37 @@ impl Searcher {
     }
 
     /// How many batches to run at once.
-    pub(super) fn wave(&self, field: Field<'_>) -> usize {
-        if field.arcs.forward.entries() < SHARED_FROM_EDGES { 1 } else { self.threads }
+    pub(super) fn wave(&self, context: GainContext<'_>) -> usize {
+        if context.arcs.forward.entries() < SHARED_FROM_EDGES { 1 } else { self.threads }
     }
 
     /// The levels from the members together with `sources`.
-    pub(crate) fn row(&mut self, field: Field<'_>, sources: &[NodeId]) -> Row {
-        field.row(sources, &mut self.mender)
+    pub(crate) fn row(&mut self, context: GainContext<'_>, sources: &[NodeId]) -> Row {
+        context.row(sources, &mut self.scratch)
     }
 
     /// The level sizes from the members together with each cluster.
-    pub(super) fn sizes_of(&mut self, field: Field<'_>, clusters: &[&[NodeId]]) -> Vec<Vec<u32>> {
+    pub(super) fn sizes_of(
+        &mut self,
+        context: GainContext<'_>,
+        clusters: &[&[NodeId]],
+    ) -> Vec<Vec<u32>> {
         let count = |ball: &mut Ball, cluster: &&[NodeId]| {
-            if field.base.is_some() {
-                let mut mender = Mender::default();
-                return (field.row(cluster, &mut mender).sizes().to_vec(), mender.work());
+            if context.base.is_some() {
+                let mut scratch = RepairScratch::default();
+                return (context.row(cluster, &mut scratch).sizes().to_vec(), scratch.work());
             }
             let (mut sizes, mut work) = (vec![cluster.len() as u32], 0);
-            ball.start(field.arcs, cluster);
+            ball.start(context.arcs, cluster);
             while sizes.last() != Some(&0) {
-                work += ball.step_cost(field.arcs) as u64;
-                sizes.push(ball.step(field.arcs, None));
+                work += ball.step_cost(context.arcs) as u64;
+                sizes.push(ball.step(context.arcs, None));
             }
             sizes.pop();
-            field.monitor.count(1, work);
+            context.monitor.count(1, work);
             (sizes, work)
         };
-        let counted: Vec<_> = if self.wave(field) > 1 && clusters.len() > 4 {
+        let counted: Vec<_> = if self.wave(context) > 1 && clusters.len() > 4 {
             clusters.par_iter().map_init(Ball::default, count).collect()
         } else {
             clusters.iter().map(|cluster| count(&mut self.ball, cluster)).collect()
@@ -98,24 +102,33 @@ impl Searcher {
 
     /// Searches a batch of one node, with no members. The search stops once its bound is below
     /// `enough`, unless a lower bound comes cheap.
-    pub(super) fn probe(&mut self, field: Field<'_>, batch: &Batch, enough: Worth) -> Verdict {
-        let (verdict, work) = batch.probe(field, &mut self.ball, enough);
+    pub(super) fn probe(
+        &mut self,
+        context: GainContext<'_>,
+        batch: &SourceBatch,
+        enough: FixedScore,
+    ) -> SearchOutcome {
+        let (outcome, work) = batch.probe(context, &mut self.ball, enough);
         self.searched += work;
         self.probe_cost = (15 * self.probe_cost + work) / 16;
-        verdict
+        outcome
     }
 
-    pub(super) fn search(&mut self, field: Field<'_>, batches: &[Batch]) -> Vec<Verdict> {
+    pub(super) fn search(
+        &mut self,
+        context: GainContext<'_>,
+        batches: &[SourceBatch],
+    ) -> Vec<SearchOutcome> {
         while self.kernels.len() < batches.len() {
             self.kernels.push(MultiBfs::new(self.width));
         }
-        let search = |(batch, multi): (&Batch, &mut MultiBfs)| batch.search(field, multi);
+        let search = |(batch, multi): (&SourceBatch, &mut MultiBfs)| batch.search(context, multi);
         let results: Vec<_> = if batches.len() > 1 {
             batches.par_iter().zip(&mut self.kernels).map(search).collect()
         } else {
             batches.iter().zip(&mut self.kernels).map(search).collect()
         };
         self.searched += results.iter().map(|(_, work)| work).sum::<u64>();
-        results.into_iter().flat_map(|(verdicts, _)| verdicts).collect()
+        results.into_iter().flat_map(|(outcomes, _)| outcomes).collect()
     }
 }

@@ -4,7 +4,7 @@ use super::Bounds;
 use crate::bfs::{Row, UNREACHED};
 use crate::graph::Arcs;
 use crate::labels::NodeId;
-use crate::score::{Scale, Worth};
+use crate::score::{Decay, FixedScore};
 
 /// Longer walks outnumber the nodes on almost every graph.
 const LONGEST_WALK: u32 = 10;
@@ -17,9 +17,9 @@ const FEW: usize = 48;
 /// Stops when few bounds that reach `floor` could still fall. Returns the work done.
 pub(super) fn bound_scores(
     arcs: Arcs<'_>,
-    scale: Scale,
+    decay: Decay,
     reach: &[u32],
-    floor: Worth,
+    floor: FixedScore,
     bounds: &mut Bounds,
 ) -> u64 {
     let nodes = 0..arcs.slots() as NodeId;
@@ -27,19 +27,19 @@ pub(super) fn bound_scores(
     let mut shorter = vec![1; arcs.slots()];
     let widest = walks.iter().copied().max().unwrap_or(0);
     // Nodes still to be placed, and the worth of those placed.
-    let mut open: Vec<(NodeId, u32, Worth)> =
-        nodes.clone().map(|node| (node, reach[node as usize] - 1, scale.of(1, 0))).collect();
+    let mut open: Vec<(NodeId, u32, FixedScore)> =
+        nodes.clone().map(|node| (node, reach[node as usize] - 1, decay.of(1, 0))).collect();
     let mut steps = 1;
     loop {
         let (mut kept, mut contending) = (0, 0);
         for at in 0..open.len() {
-            let (node, left, worth) = open[at];
+            let (node, left, fixed) = open[at];
             let placed = walks[node as usize].min(left.into()) as u32;
             let left = if placed == 0 { 0 } else { left - placed };
-            let worth = worth + scale.of(placed, steps);
-            let bound = worth + scale.of(left, steps + 1);
+            let fixed = fixed + decay.of(placed, steps);
+            let bound = fixed + decay.of(left, steps + 1);
             bounds.lower(node, bound);
-            open[kept] = (node, left, worth);
+            open[kept] = (node, left, fixed);
             kept += usize::from(left > 0);
             contending += usize::from((left > 0) & (bound >= floor));
         }
@@ -63,7 +63,7 @@ pub(super) fn bound_scores(
 /// Bounds each node's gain over `base` by what its walks win while they stay ahead of `base`.
 ///
 /// Returns the work done.
-pub(super) fn bound_gains(arcs: Arcs<'_>, scale: Scale, base: &Row, bounds: &mut Bounds) -> u64 {
+pub(super) fn bound_gains(arcs: Arcs<'_>, decay: Decay, base: &Row, bounds: &mut Bounds) -> u64 {
     let longest = (base.sizes().len() as u32).min(2 * LONGEST_WALK);
     // In an undirected graph the unreached walk in circles for ever.
     let nodes =
@@ -84,7 +84,7 @@ pub(super) fn bound_gains(arcs: Arcs<'_>, scale: Scale, base: &Row, bounds: &mut
     for steps in (1..longest).rev() {
         for &node in by_level[steps as usize + 1..].iter().flatten() {
             if arcs.backward.degree(node) > 0 {
-                let own = scale.weight(steps) - scale.weight(base.level(node));
+                let own = decay.value_at(steps) - decay.value_at(base.level(node));
                 now[node as usize] = (own as f64 * ROUNDED_UP + onward(node, &later)) as f32;
             }
         }
@@ -93,8 +93,8 @@ pub(super) fn bound_gains(arcs: Arcs<'_>, scale: Scale, base: &Row, bounds: &mut
     for &node in by_level[1..].iter().flatten() {
         let others = onward(node, &later);
         if others < 1e30 {
-            let own = scale.weight(0) - scale.weight(base.level(node));
-            bounds.lower(node, whole_above(others) + Worth::from(own));
+            let own = decay.value_at(0) - decay.value_at(base.level(node));
+            bounds.lower(node, whole_above(others) + FixedScore::from(own));
         }
     }
     work as u64
@@ -104,11 +104,11 @@ pub(super) fn bound_gains(arcs: Arcs<'_>, scale: Scale, base: &Row, bounds: &mut
 const ROUNDED_UP: f64 = 1.0 + 1e-6;
 
 /// A whole number no smaller than `value`, which lies from 0 to 2^100. Quicker than `as`.
-fn whole_above(value: f64) -> Worth {
+fn whole_above(value: f64) -> FixedScore {
     const SHIFT: u32 = 38;
     match value {
         0.0 => 0,
-        ..1e18 => Worth::from(value as i64 + 1),
-        _ => Worth::from((value / (1u64 << SHIFT) as f64) as i64 + 1) << SHIFT,
+        ..1e18 => FixedScore::from(value as i64 + 1),
+        _ => FixedScore::from((value / (1u64 << SHIFT) as f64) as i64 + 1) << SHIFT,
     }
 }

@@ -3,9 +3,9 @@
 //! Each process is an ordinary run that reads every update. Only its searching is divided, and its
 //! reports go to process 0 in place of stdout.
 
-mod pace;
 mod printer;
 mod segments;
+mod sizer;
 mod terms;
 mod wire;
 

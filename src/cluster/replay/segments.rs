@@ -4,7 +4,7 @@
 
 use std::time::Instant;
 
-use super::pace::Pace;
+use super::sizer::SegmentSizer;
 use super::wire::{Ending, Item, Packed};
 use crate::cluster::dataflow::Segment;
 use crate::cluster::encode;
@@ -22,7 +22,7 @@ const LONGEST_PIECE: usize = 1 << 20;
 pub(super) struct Segments {
     worker: Worker,
     present: Segment,
-    pace: Pace,
+    sizer: SegmentSizer,
     began: Instant,
     /// Whether the engine has skipped updates since its last search.
     is_cold: bool,
@@ -40,7 +40,7 @@ impl Segments {
         Ok(Self {
             worker,
             present,
-            pace: Pace::default(),
+            sizer: SegmentSizer::default(),
             began: Instant::now(),
             is_cold: false,
             after,
@@ -112,7 +112,7 @@ impl Segments {
             self.close_seq();
             self.flush()?;
             let length = self.present.range.end - self.present.range.start;
-            let length = self.pace.next_length(length, self.worker.cost, self.began.elapsed());
+            let length = self.sizer.next_length(length, self.worker.cost, self.began.elapsed());
             self.present = self.worker.claim(length)?;
         }
         Ok(())

@@ -24,7 +24,7 @@ pub(super) fn check<'a>(input: &'a Input, setup: &Setup) -> Result<&'a [PathBuf]
     if setup.wall_clock {
         return refuse("--clock wall", "each process would give the updates other times");
     }
-    if setup.keeping.is_some() {
+    if setup.state_options.is_some() {
         return refuse("--state", "a divided run keeps no state, and --after-seq restarts it");
     }
     if reporting(setup).emit == Some(Emit::Final) {

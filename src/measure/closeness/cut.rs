@@ -4,7 +4,7 @@
 use std::cmp::Reverse;
 
 use super::reach::Reaches;
-use super::{Closeness, Podium};
+use super::{BestNodes, Closeness};
 use crate::bfs::{Searches, WORD_LANES};
 use crate::graph::Arcs;
 use crate::labels::NodeId;
@@ -16,7 +16,7 @@ pub(super) fn search(
     arcs: Arcs<'_>,
     reaches: &Reaches,
     mut nodes: Vec<NodeId>,
-    podium: &mut Podium,
+    best_nodes: &mut BestNodes,
     monitor: &Monitor,
 ) {
     // A leaf scores less than its neighbour, and its farness follows from the neighbour's.
@@ -27,19 +27,19 @@ pub(super) fn search(
     // Hubs go first, so that the threshold rises early. It stands still for a round, so the work
     // is the same on any number of threads.
     let (sweep, batches) = (Sweep::new(nodes.len(), monitor), Batches::default());
-    let (mut rest, mut size) = (&nodes[..], podium.vacancies().max(WORD_LANES));
+    let (mut rest, mut size) = (&nodes[..], best_nodes.vacancies().max(WORD_LANES));
     while let Some(round) = rest.split_off(..size.min(rest.len())).filter(|r| !r.is_empty()) {
         let mut sources = round.to_vec();
-        sources.retain(|&node| podium.admits(node, ceiling_by_neighbours(arcs, reaches, node)));
+        sources.retain(|&node| best_nodes.admits(node, ceiling_by_neighbours(arcs, reaches, node)));
         sweep.advance(round.len() - sources.len());
         let finished = batches.run(arcs, &sources, &sweep, |searches, batch| {
-            finish_or_cut(searches, batch, reaches, podium)
+            finish_or_cut(searches, batch, reaches, best_nodes)
         });
         for (node, closeness) in finished.into_iter().flatten() {
-            podium.offer(node, closeness);
+            best_nodes.offer(node, closeness);
             let farness = closeness.farness + u64::from(closeness.reached) - 1;
             for &leaf in arcs.forward.of(node).iter().filter(|&&v| is_leaf(v)) {
-                podium.offer(leaf, Closeness { farness, ..closeness });
+                best_nodes.offer(leaf, Closeness { farness, ..closeness });
             }
         }
         size = size.saturating_mul(8);
@@ -59,7 +59,7 @@ fn finish_or_cut(
     searches: &mut Searches<'_>,
     sources: &[NodeId],
     reaches: &Reaches,
-    podium: &Podium,
+    best_nodes: &BestNodes,
 ) -> Vec<(NodeId, Closeness)> {
     let mut finished = Vec::new();
     let mut live: Vec<_> = (0..sources.len()).map(|lane| (lane, Closeness::default())).collect();
@@ -73,7 +73,7 @@ fn finish_or_cut(
             *found = found.and(searches.found()[*lane], level);
             if next == 0 || found.reached == reach.most {
                 finished.push((source, *found));
-            } else if podium.admits(source, reach.ceiling(*found, level, next.into())) {
+            } else if best_nodes.admits(source, reach.ceiling(*found, level, next.into())) {
                 return true;
             }
             searches.drop_lane(*lane);

@@ -7,7 +7,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Closeness, Podium};
+use super::{BestNodes, Closeness};
 use crate::bfs::{Bfs, UNREACHED};
 use crate::graph::{Arcs, Components, Graph};
 use crate::labels::NodeId;
@@ -19,23 +19,23 @@ const MAX_BATCH: usize = 4096;
 pub(in crate::measure) fn search_in_layering_order(
     graph: &Graph,
     limit: usize,
-    podium: &mut Podium,
+    best_nodes: &mut BestNodes,
     monitor: &Monitor,
 ) {
-    let ceilings = ceilings(graph.arcs(), podium.by_label(), monitor);
+    let ceilings = ceilings(graph.arcs(), best_nodes.by_label(), monitor);
     let mut nodes: Vec<_> = graph.ids().collect();
-    nodes.sort_unstable_by_key(|&node| Reverse(podium.merit(node, ceilings[node as usize])));
+    nodes.sort_unstable_by_key(|&node| Reverse(best_nodes.rank_key(node, ceilings[node as usize])));
     nodes.truncate(limit);
     let mut done = 0;
     loop {
-        let open = nodes[done..].partition_point(|&v| podium.admits(v, ceilings[v as usize]));
+        let open = nodes[done..].partition_point(|&v| best_nodes.admits(v, ceilings[v as usize]));
         monitor.progress(done as u64, (done + open) as u64);
         if open == 0 {
             return;
         }
         // A batch can hold nodes that its own results rule out, so it stays small beside the rest.
-        let batch = (done / 4).clamp(1, MAX_BATCH).max(podium.vacancies()).min(open);
-        podium.search_all(graph.arcs(), &nodes[done..done + batch], monitor);
+        let batch = (done / 4).clamp(1, MAX_BATCH).max(best_nodes.vacancies()).min(open);
+        best_nodes.search_all(graph.arcs(), &nodes[done..done + batch], monitor);
         done += batch;
     }
 }

@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 
 use super::reach::Reaches;
-use super::{Closeness, Podium};
-use crate::bfs::Mender;
+use super::{BestNodes, Closeness};
+use crate::bfs::RepairScratch;
 use crate::graph::Arcs;
 use crate::labels::NodeId;
 use crate::measure::sweep::row_from;
@@ -22,7 +22,7 @@ type Candidate = (NodeId, Closeness);
 pub(super) fn search(
     arcs: Arcs<'_>,
     reaches: &Reaches,
-    podium: &mut Podium,
+    best_nodes: &mut BestNodes,
     monitor: &Monitor,
 ) -> Vec<NodeId> {
     let component = |&(node, _): &Candidate| reaches.components.of[node as usize];
@@ -33,9 +33,11 @@ pub(super) fn search(
     let mut all: Vec<_> = (0..arcs.slots() as NodeId).map(by_degree).collect();
     all.sort_unstable_by_key(component);
     let mut groups: Vec<_> = all.chunk_by(|a, b| component(a) == component(b)).collect();
-    groups.sort_by_cached_key(|group| Reverse(group.iter().map(|c| podium.merit(c.0, c.1)).max()));
+    groups.sort_by_cached_key(|group| {
+        Reverse(group.iter().map(|c| best_nodes.rank_key(c.0, c.1)).max())
+    });
 
-    let (mut mender, mut alone) = (Mender::default(), Vec::new());
+    let (mut scratch, mut alone) = (RepairScratch::default(), Vec::new());
     let mut done = 0;
     for group in groups {
         done += group.len();
@@ -44,10 +46,10 @@ pub(super) fn search(
             continue;
         }
         let mut open = group.to_vec();
-        while let Some(source) = take_most_promising(&mut open, podium) {
-            let row = row_from(arcs, source, &mut mender, monitor);
+        while let Some(source) = take_most_promising(&mut open, best_nodes) {
+            let row = row_from(arcs, source, &mut scratch, monitor);
             let exact = Closeness::from_level_sizes(row.sizes());
-            podium.offer(source, exact);
+            best_nodes.offer(source, exact);
             let floors = farness_floors(row.sizes(), arcs.directed);
             for (node, ceiling) in &mut open {
                 let floor = floors[row.level(*node) as usize];
@@ -61,9 +63,9 @@ pub(super) fn search(
 }
 
 /// Also drops the candidates that can no longer enter.
-fn take_most_promising(open: &mut Vec<Candidate>, podium: &Podium) -> Option<NodeId> {
-    open.retain(|&(node, ceiling)| podium.admits(node, ceiling));
-    let best = (0..open.len()).max_by_key(|&at| podium.merit(open[at].0, open[at].1))?;
+fn take_most_promising(open: &mut Vec<Candidate>, best_nodes: &BestNodes) -> Option<NodeId> {
+    open.retain(|&(node, ceiling)| best_nodes.admits(node, ceiling));
+    let best = (0..open.len()).max_by_key(|&at| best_nodes.rank_key(open[at].0, open[at].1))?;
     Some(open.swap_remove(best).0)
 }
 

@@ -4,17 +4,17 @@
 //! method bounds that score from above, and spares the searches that cannot change the ranking.
 //! All take O(n + m) memory a thread, and O(nm) time at worst.
 
+mod best_nodes;
 mod cut;
 mod every;
 mod layering;
 mod levels;
-mod podium;
 mod reach;
 mod value;
 
+pub(super) use best_nodes::BestNodes;
 pub(crate) use every::every_closeness;
 pub(super) use layering::search_in_layering_order;
-pub(super) use podium::Podium;
 pub(crate) use value::{Closeness, closeness_of};
 
 use reach::Reaches;
@@ -96,9 +96,9 @@ pub(super) fn best(
         return Vec::new();
     }
     let arcs = graph.arcs().towards(direction);
-    let mut podium = Podium::new(graph, k);
+    let mut best_nodes = BestNodes::new(graph, k);
     if bound == Bound::Layering {
-        search_in_layering_order(graph, usize::MAX, &mut podium, monitor);
+        search_in_layering_order(graph, usize::MAX, &mut best_nodes, monitor);
     } else {
         let reaches = Reaches::new(arcs, monitor);
         let by_levels = match bound {
@@ -107,13 +107,13 @@ pub(super) fn best(
             _ => bound == Bound::Levels,
         };
         let left = if by_levels {
-            levels::search(arcs, &reaches, &mut podium, monitor)
+            levels::search(arcs, &reaches, &mut best_nodes, monitor)
         } else {
-            podium.by_label().to_vec()
+            best_nodes.by_label().to_vec()
         };
-        cut::search(arcs, &reaches, left, &mut podium, monitor);
+        cut::search(arcs, &reaches, left, &mut best_nodes, monitor);
     }
-    podium.into_ranking()
+    best_nodes.into_ranking()
 }
 
 /// Whether the mean distance from the largest hub is beyond what a small world would have.

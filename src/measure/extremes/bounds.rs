@@ -1,6 +1,6 @@
 //! A lower and an upper bound on every node's eccentricity.
 
-use crate::bfs::{Mender, Row, map_level_sizes};
+use crate::bfs::{RepairScratch, Row, map_level_sizes};
 use crate::graph::Arcs;
 use crate::labels::NodeId;
 use crate::measure::sweep::row_from;
@@ -28,7 +28,7 @@ pub(super) struct Bounds<'a> {
     ranges: Vec<Range>,
     has_leaf: Vec<bool>,
     from: Row,
-    mender: Mender,
+    scratch: RepairScratch,
     /// The least upper bound, which the radius cannot exceed.
     pub(super) radius_at_most: u32,
     /// The greatest lower bound, which the diameter cannot fall below.
@@ -49,7 +49,7 @@ impl<'a> Bounds<'a> {
             ranges,
             has_leaf: vec![false; arcs.slots()],
             from: Row::default(),
-            mender: Mender::default(),
+            scratch: RepairScratch::default(),
             radius_at_most: upper,
             diameter_at_least: 0,
         };
@@ -101,12 +101,12 @@ impl<'a> Bounds<'a> {
     /// Searches from `v` and tightens each w of `open` by the triangle inequality:
     /// max(d(w,v), e(v) − d(v,w)) ≤ e(w) ≤ d(w,v) + e(v).
     pub(super) fn learn_from(&mut self, v: NodeId, open: &[NodeId], monitor: &Monitor) {
-        self.from = row_from(self.arcs, v, &mut self.mender, monitor);
+        self.from = row_from(self.arcs, v, &mut self.scratch, monitor);
         let eccentricity = self.from.sizes().len() as u32 - 1;
         let towards = self
             .arcs
             .directed
-            .then(|| row_from(self.arcs.reversed(), v, &mut self.mender, monitor));
+            .then(|| row_from(self.arcs.reversed(), v, &mut self.scratch, monitor));
         self.tighten(v, eccentricity, eccentricity);
         // A leaf of v is one step further from everyone than v is.
         let leaf = self.leaf_step(v);

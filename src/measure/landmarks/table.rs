@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::bfs::Mender;
+use crate::bfs::RepairScratch;
 use crate::error::{Error, Result};
 use crate::graph::{Adjacency, Arcs};
 use crate::labels::NodeId;
@@ -38,13 +38,14 @@ impl Table {
         })?;
         distances.resize(entries, FAR);
 
-        let column = |mender: &mut Mender, &landmark: &NodeId| {
-            let row = row_from(arcs, landmark, mender, monitor);
+        let column = |scratch: &mut RepairScratch, &landmark: &NodeId| {
+            let row = row_from(arcs, landmark, scratch, monitor);
             sweep.advance(1);
             row.levels().iter().map(|&level| level.min(FAR.into()) as u16).collect::<Vec<_>>()
         };
         for (start, block) in (0..).step_by(BLOCK).zip(landmarks.chunks(BLOCK)) {
-            let columns: Vec<_> = block.par_iter().map_init(Mender::default, column).collect();
+            let columns: Vec<_> =
+                block.par_iter().map_init(RepairScratch::default, column).collect();
             for (node, row) in distances.chunks_mut(width).enumerate() {
                 row[start..].iter_mut().zip(&columns).for_each(|(entry, of)| *entry = of[node]);
             }

@@ -17,8 +17,8 @@ use prometheus_client::metrics::histogram::Histogram;
 
 pub(crate) use crate::output::live::{Counters, Size};
 
-use super::attendant::spawn;
 use super::lock;
+use super::signals::spawn;
 use crate::error::Result;
 use crate::output::live::Live;
 use crate::output::{Format, ReportWriter, Style, metrics};

@@ -2,10 +2,10 @@
 
 use super::*;
 
-fn look(solver: &mut Solver, stream: &Stream, mut script: Script) -> Standing {
-    let mut last = Standing::default();
+fn look(solver: &mut Solver, stream: &Stream, mut script: Script) -> Answer {
+    let mut last = Answer::default();
     script.look(stream.nodes(), true);
-    solver.advance(&script, &stream.labels, &mut |_, standing| last = standing.clone());
+    solver.advance(&script, &stream.labels, &mut |_, answer| last = answer.clone());
     last
 }
 
@@ -29,7 +29,7 @@ fn a_cache_is_sound_for_any_goal_and_after_unseen_changes() {
                 let cache = solver.cache();
                 solver = Setup::random(&mut rng).solver(&stream, goal, &monitor);
                 solver.restore(cache);
-                audit::audit(&solver.follower, &stream.labels);
+                audit::audit(&solver.worker, &stream.labels);
             }
             let mut script = Script::default();
             (0..rng.usize(..6)).for_each(|_| stream.update(&mut script));
@@ -38,9 +38,9 @@ fn a_cache_is_sound_for_any_goal_and_after_unseen_changes() {
                 continue;
             }
             let (arcs, nodes) = (stream.topology.arcs(), stream.nodes());
-            let truth = reference::standing(arcs, &stream.labels, nodes, goal);
+            let truth = reference::answer(arcs, &stream.labels, nodes, goal);
             assert_eq!(look(&mut solver, &stream, script), truth, "seed {seed}, step {step}");
-            audit::audit(&solver.follower, &stream.labels);
+            audit::audit(&solver.worker, &stream.labels);
         }
     }
 }

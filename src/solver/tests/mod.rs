@@ -7,11 +7,11 @@ mod streams;
 use std::sync::Arc;
 
 use super::{Budget, Script, Solver};
+use crate::answer::{Answer, Goal};
 use crate::bfs::Width;
 use crate::graph::Graph;
 use crate::monitor::Monitor;
 use crate::settings::{Direction, Objective};
-use crate::standing::{Goal, Standing};
 use crate::{reference, shapes};
 use streams::Stream;
 
@@ -20,7 +20,7 @@ const ROOMY: usize = 64 << 20;
 #[derive(Clone, Copy, Debug)]
 struct Setup {
     batch: usize,
-    window: Option<usize>,
+    lookahead: Option<usize>,
     radius: Option<u32>,
     budget: Budget,
     width: Width,
@@ -29,7 +29,7 @@ struct Setup {
 impl Setup {
     fn random(rng: &mut fastrand::Rng) -> Self {
         let mut pick = |choices: &[usize]| choices[rng.usize(..choices.len())];
-        let window = [None, Some(0), Some(1), Some(4), Some(25)][pick(&[0, 1, 2, 3, 4])];
+        let lookahead = [None, Some(0), Some(1), Some(4), Some(25)][pick(&[0, 1, 2, 3, 4])];
         let budget = Budget {
             memory: pick(&[0, 30_000, 100_000, ROOMY, ROOMY, ROOMY]),
             threads: pick(&[1, 1, 2, 3]),
@@ -37,13 +37,13 @@ impl Setup {
         let radius = [None, None, Some(2), Some(3), Some(4)][pick(&[0, 1, 2, 3, 4])];
         let batch = pick(&[1, 7, 40, 1000]);
         let widths = Width::available();
-        Self { batch, window, radius, budget, width: widths[rng.usize(..widths.len())] }
+        Self { batch, lookahead, radius, budget, width: widths[rng.usize(..widths.len())] }
     }
 
-    fn plain(batch: usize, window: Option<usize>) -> Self {
+    fn plain(batch: usize, lookahead: Option<usize>) -> Self {
         Self {
             batch,
-            window,
+            lookahead,
             radius: None,
             budget: Budget { memory: ROOMY, threads: 1 },
             width: Width::best(),
@@ -53,8 +53,8 @@ impl Setup {
     fn solver(self, stream: &Stream, goal: &Goal, monitor: &Arc<Monitor>) -> Solver {
         let mut solver =
             Solver::new(stream.topology.clone(), goal.clone(), self.budget, monitor.clone());
-        (solver.follower.pace.forced_length, solver.follower.widest) = (self.window, self.width);
-        solver.follower.pace.forced_radius = self.radius;
+        (solver.worker.costs.forced_length, solver.worker.widest) = (self.lookahead, self.width);
+        solver.worker.costs.forced_radius = self.radius;
         solver
     }
 }
@@ -71,8 +71,8 @@ fn random_goal(rng: &mut fastrand::Rng, graph: &Graph) -> Goal {
 }
 
 /// What must be reported whenever it changes.
-fn outline(standing: &Standing) -> (Vec<u32>, &[u32], &[f64]) {
-    (standing.top.iter().map(|&(node, _)| node).collect(), &standing.group.nodes, &standing.tracked)
+fn outline(answer: &Answer) -> (Vec<u32>, &[u32], &[f64]) {
+    (answer.top.iter().map(|&(node, _)| node).collect(), &answer.group.nodes, &answer.tracked)
 }
 
 /// Runs `updates` updates. Every `checked`-th is compared with the reference, and audited.
@@ -87,22 +87,21 @@ fn check(
     let monitor = Arc::new(Monitor::new());
     let mut solver = setup.solver(&stream, goal, &monitor);
     let context = format!("{name}, {goal:?}, {setup:?}");
-    let (mut last, mut done) = (Standing::default(), 0);
+    let (mut last, mut done) = (Answer::default(), 0);
     while done < updates {
         let (mut script, mut truths) = (Script::default(), Vec::new());
         for _ in 0..setup.batch.min(updates - done) {
             stream.update(&mut script);
             script.look(stream.nodes(), done % 3 == 0);
-            let truth = || {
-                reference::standing(stream.topology.arcs(), &stream.labels, stream.nodes(), goal)
-            };
+            let truth =
+                || reference::answer(stream.topology.arcs(), &stream.labels, stream.nodes(), goal);
             truths.push((done % checked == 0).then(truth));
             done += 1;
         }
         let mut reported = vec![None; truths.len()];
-        solver.follower.on_look = (checked == 1).then_some(audit::audit);
-        solver.advance(&script, &stream.labels, &mut |look, standing| {
-            reported[look] = Some(standing.clone())
+        solver.worker.on_look = (checked == 1).then_some(audit::audit);
+        solver.advance(&script, &stream.labels, &mut |look, answer| {
+            reported[look] = Some(answer.clone())
         });
         for ((truth, reported), look) in truths.into_iter().zip(reported).zip(&script.looks) {
             assert!(reported.is_some() || !look.wanted, "{context}");
@@ -114,7 +113,7 @@ fn check(
             last = reported.unwrap_or(last);
         }
         if checked > 1 && done % checked.max(setup.batch) == 0 {
-            audit::audit(&solver.follower, &stream.labels);
+            audit::audit(&solver.worker, &stream.labels);
         }
         stream.rename_isolated(goal);
     }
@@ -146,8 +145,8 @@ fn one_graph_gets_the_reference_answer() {
         for _ in seeds(3) {
             let goal = random_goal(&mut rng, &graph);
             let truth =
-                reference::standing(graph.arcs(), &graph.labels, graph.node_count() as u64, &goal);
-            assert_eq!(super::standing(&graph, &goal, &Monitor::new()), truth, "{name}, {goal:?}");
+                reference::answer(graph.arcs(), &graph.labels, graph.node_count() as u64, &goal);
+            assert_eq!(super::answer(&graph, &goal, &Monitor::new()), truth, "{name}, {goal:?}");
         }
     }
 }
@@ -212,7 +211,7 @@ fn larger_streams_stay_exact_and_search_few_nodes() {
 #[test]
 fn one_ranking_searches_few_nodes() {
     let (graph, monitor) = (shapes::graph(&shapes::scale_free(5000, 3, 1), false), Monitor::new());
-    super::standing(&graph, &Goal { top: 10, ..Goal::default() }, &monitor);
+    super::answer(&graph, &Goal { top: 10, ..Goal::default() }, &monitor);
     assert!(monitor.searches() < 500, "{monitor:?}");
 }
 
@@ -250,9 +249,9 @@ fn a_restored_cache_spares_the_search_and_changes_no_answer() {
     let mut stream = Stream::new(shapes::graph(&shapes::roads(30, 2), false), 2);
     let (goal, setup) = (Goal { top: 5, ..Goal::default() }, Setup::plain(1, None));
     let look = |solver: &mut Solver, stream: &Stream, mut script: Script| {
-        let mut last = Standing::default();
+        let mut last = Answer::default();
         script.look(stream.nodes(), true);
-        solver.advance(&script, &stream.labels, &mut |_, standing| last = standing.clone());
+        solver.advance(&script, &stream.labels, &mut |_, answer| last = answer.clone());
         last
     };
     let (first, second) = (Arc::new(Monitor::new()), Arc::new(Monitor::new()));
@@ -260,11 +259,11 @@ fn a_restored_cache_spares_the_search_and_changes_no_answer() {
     look(&mut saved, &stream, Script::default());
     let from_nothing = first.searches();
     (0..20).for_each(|_| stream.update(&mut script));
-    let answer = look(&mut saved, &stream, script);
+    let winners_of = look(&mut saved, &stream, script);
 
     let mut restored = setup.solver(&stream, &goal, &second);
     restored.restore(saved.cache());
-    assert_eq!(look(&mut restored, &stream, Script::default()), answer);
-    audit::audit(&restored.follower, &stream.labels);
+    assert_eq!(look(&mut restored, &stream, Script::default()), winners_of);
+    audit::audit(&restored.worker, &stream.labels);
     assert!(2 * second.searches() < from_nothing, "{second:?} against {from_nothing}");
 }

@@ -1,9 +1,9 @@
 //! Seeded random updates.
 
+use crate::answer::Goal;
 use crate::graph::{Graph, Topology};
 use crate::labels::{Labels, NodeId};
 use crate::solver::{EdgeChange, Script};
-use crate::standing::Goal;
 
 pub(super) struct Stream {
     pub(super) topology: Topology,

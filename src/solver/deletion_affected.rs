@@ -9,14 +9,14 @@ use crate::graph::Arcs;
 use crate::labels::NodeId;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Heirs {
+pub(super) struct DeletionAffected {
     seeds: Vec<(NodeId, u32)>,
     found: Vec<NodeId>,
     is_found: Vec<bool>,
     pub(super) work: u64,
 }
 
-impl Heirs {
+impl DeletionAffected {
     /// The nodes that reach some `(node, level)` of `moved` in fewer than `level` steps, unless
     /// finding them takes more than `limit` work.
     pub(super) fn find(

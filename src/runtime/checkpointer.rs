@@ -3,12 +3,12 @@
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::attendant::{join, spawn};
+use super::signals::{join, spawn};
 use crate::engine::{Cadence, Engine};
 use crate::error::Result;
 use crate::store::Store;
 
-pub(super) struct Keeper {
+pub(super) struct Checkpointer {
     pub(super) store: Store,
     pub(super) snapshots: u64,
     every: Option<Cadence>,
@@ -17,7 +17,7 @@ pub(super) struct Keeper {
     writing: Option<JoinHandle<Result<()>>>,
 }
 
-impl Keeper {
+impl Checkpointer {
     pub(super) fn new(store: Store, every: Option<Cadence>, seq: u64) -> Self {
         Self { store, snapshots: 0, every, last: (seq, Instant::now()), writing: None }
     }

@@ -1,29 +1,29 @@
 //! A group's score and each member's gain, from level sizes.
 
+use crate::answer::{Goal, GroupAnswer};
 use crate::labels::NodeId;
 use crate::score::{Fraction, Harmonic};
 use crate::settings::Objective;
-use crate::standing::{Goal, GroupStanding};
 
-/// Adds members to a standing one at a time.
-pub(crate) struct Tally<'a> {
-    standing: &'a mut GroupStanding,
+/// Adds members to an answer one at a time.
+pub(crate) struct GroupScorer<'a> {
+    answer: &'a mut GroupAnswer,
     goal: &'a Goal,
     nodes: u64,
     sizes: Vec<u32>,
 }
 
-impl<'a> Tally<'a> {
-    /// Empties `standing`, for a graph of `nodes` nodes.
-    pub(crate) fn new(standing: &'a mut GroupStanding, goal: &'a Goal, nodes: u64) -> Self {
-        standing.nodes.clear();
-        standing.gains.clear();
-        standing.score = 0.0;
-        Self { standing, goal, nodes, sizes: Vec::new() }
+impl<'a> GroupScorer<'a> {
+    /// Empties `answer`, for a graph of `nodes` nodes.
+    pub(crate) fn new(answer: &'a mut GroupAnswer, goal: &'a Goal, nodes: u64) -> Self {
+        answer.nodes.clear();
+        answer.gains.clear();
+        answer.score = 0.0;
+        Self { answer, goal, nodes, sizes: Vec::new() }
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.standing.nodes.len() >= self.goal.group
+        self.answer.nodes.len() >= self.goal.group
     }
 
     /// `sizes` are the level sizes from all members so far, this one included.
@@ -37,9 +37,9 @@ impl<'a> Tally<'a> {
             let score = self.exact(sizes);
             ((&score - &self.exact(&self.sizes)).nearest(), score.nearest())
         };
-        self.standing.nodes.push(member);
-        self.standing.gains.push(gain);
-        self.standing.score = score;
+        self.answer.nodes.push(member);
+        self.answer.gains.push(gain);
+        self.answer.score = score;
         sizes.clone_into(&mut self.sizes);
     }
 

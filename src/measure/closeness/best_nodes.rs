@@ -11,18 +11,18 @@ use crate::measure::order::{by_label, places};
 use crate::monitor::Monitor;
 
 /// A score, or a bound on one, with the node's place in label order. The greater ranks higher.
-pub(super) type Merit = (Closeness, Reverse<u32>);
+pub(super) type RankKey = (Closeness, Reverse<u32>);
 
 /// Keeps the `k` best of the nodes offered.
-pub(in crate::measure) struct Podium {
+pub(in crate::measure) struct BestNodes {
     k: usize,
     by_label: Vec<NodeId>,
     places: Vec<u32>,
     /// The worst is on top.
-    held: BinaryHeap<Reverse<Merit>>,
+    held: BinaryHeap<Reverse<RankKey>>,
 }
 
-impl Podium {
+impl BestNodes {
     pub(in crate::measure) fn new(graph: &Graph, k: usize) -> Self {
         let by_label = by_label(graph);
         Self { k, places: places(&by_label), by_label, held: BinaryHeap::new() }
@@ -37,14 +37,14 @@ impl Podium {
     }
 
     #[inline]
-    pub(super) fn merit(&self, node: NodeId, closeness: Closeness) -> Merit {
+    pub(super) fn rank_key(&self, node: NodeId, closeness: Closeness) -> RankKey {
         (closeness, Reverse(self.places[node as usize]))
     }
 
     /// Whether `node` would enter with this score.
     #[inline]
     pub(super) fn admits(&self, node: NodeId, closeness: Closeness) -> bool {
-        let beats = |Reverse(last): &Reverse<Merit>| self.merit(node, closeness) > *last;
+        let beats = |Reverse(last): &Reverse<RankKey>| self.rank_key(node, closeness) > *last;
         closeness.reached > 0 && (self.vacancies() > 0 || self.held.peek().is_some_and(beats))
     }
 
@@ -54,7 +54,7 @@ impl Podium {
             if self.vacancies() == 0 {
                 self.held.pop();
             }
-            self.held.push(Reverse(self.merit(node, closeness)));
+            self.held.push(Reverse(self.rank_key(node, closeness)));
         }
     }
 
@@ -67,7 +67,7 @@ impl Podium {
     }
 
     pub(in crate::measure) fn into_ranking(self) -> Vec<(NodeId, Closeness)> {
-        let entry = |Reverse((closeness, Reverse(place))): Reverse<Merit>| {
+        let entry = |Reverse((closeness, Reverse(place))): Reverse<RankKey>| {
             (self.by_label[place as usize], closeness)
         };
         self.held.into_sorted_vec().into_iter().map(entry).collect()

@@ -2,17 +2,17 @@
 
 use std::cmp::Ordering;
 
-use super::Mark;
+use super::Threshold;
 use crate::bfs::Row;
 use crate::graph::Arcs;
 use crate::labels::{Labels, NodeId};
-use crate::score::{Appraisal, Scale, Worth};
+use crate::score::{Decay, FixedScore, ScoreInterval};
 
 /// A node and the levels from the members together with it.
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub(crate) node: NodeId,
-    pub(crate) value: Appraisal,
+    pub(crate) value: ScoreInterval,
     pub(crate) levels: Levels,
 }
 
@@ -35,8 +35,8 @@ impl Entry {
 
     /// Better scores first, then smaller labels.
     #[inline]
-    fn order(&self, other: &Self, scale: Scale, labels: &Labels) -> Ordering {
-        let by_score = scale.compare((&other.value, other.sizes()), (&self.value, self.sizes()));
+    fn order(&self, other: &Self, decay: Decay, labels: &Labels) -> Ordering {
+        let by_score = decay.compare((&other.value, other.sizes()), (&self.value, self.sizes()));
         by_score.then_with(|| labels.order(self.node, other.node))
     }
 
@@ -49,7 +49,7 @@ impl Entry {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Podium {
+pub(crate) struct ExactSet {
     pub(crate) entries: Vec<Entry>,
     /// How many winners are asked for.
     pub(crate) places: usize,
@@ -57,7 +57,7 @@ pub(crate) struct Podium {
     pub(crate) spares: usize,
 }
 
-impl Podium {
+impl ExactSet {
     pub(crate) fn new(places: usize) -> Self {
         Self { entries: Vec::new(), places, spares: 0 }
     }
@@ -73,19 +73,19 @@ impl Podium {
 
     /// What a node must beat to win a place, as a gain over `base`.
     #[inline]
-    pub(crate) fn bar(&self, base: Worth) -> Mark {
-        self.mark_of(self.places - 1, base)
+    pub(crate) fn threshold(&self, base: FixedScore) -> Threshold {
+        self.threshold_at(self.places - 1, base)
     }
 
     /// What a node must beat to be kept.
-    pub(super) fn spare_bar(&self, base: Worth) -> Mark {
-        self.mark_of(self.places.saturating_add(self.spares) - 1, base)
+    pub(super) fn spare_threshold(&self, base: FixedScore) -> Threshold {
+        self.threshold_at(self.places.saturating_add(self.spares) - 1, base)
     }
 
     #[inline]
-    fn mark_of(&self, place: usize, base: Worth) -> Mark {
-        self.entries.get(place).map_or(Mark::OPEN, |Entry { node, value, .. }| Mark {
-            gain: value.worth - Worth::from(value.doubt) - base,
+    fn threshold_at(&self, place: usize, base: FixedScore) -> Threshold {
+        self.entries.get(place).map_or(Threshold::OPEN, |Entry { node, value, .. }| Threshold {
+            gain: value.upper - FixedScore::from(value.error) - base,
             node: Some(*node),
         })
     }
@@ -97,16 +97,16 @@ impl Podium {
         Some(row.one_step_behind(node))
     }
 
-    /// Puts an entry in its place on a sorted podium.
-    pub(crate) fn add(&mut self, entry: Entry, scale: Scale, labels: &Labels) {
+    /// Puts an entry in its place in a sorted exact set.
+    pub(crate) fn add(&mut self, entry: Entry, decay: Decay, labels: &Labels) {
         let place =
-            self.entries.partition_point(|other| other.order(&entry, scale, labels).is_lt());
+            self.entries.partition_point(|other| other.order(&entry, decay, labels).is_lt());
         self.entries.insert(place, entry);
     }
 
     #[inline]
-    pub(crate) fn sort(&mut self, scale: Scale, labels: &Labels) {
-        let order = |a: &Entry, b: &Entry| a.order(b, scale, labels);
+    pub(crate) fn sort(&mut self, decay: Decay, labels: &Labels) {
+        let order = |a: &Entry, b: &Entry| a.order(b, decay, labels);
         // After most changes few entries move, and not far.
         let mut moves = 0;
         for at in 1..self.entries.len() {

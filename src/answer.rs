@@ -38,7 +38,7 @@ impl Goal {
 
 /// The greedy group of one state.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct GroupStanding {
+pub(crate) struct GroupAnswer {
     pub(crate) nodes: Vec<NodeId>,
     pub(crate) gains: Vec<f64>,
     pub(crate) score: f64,
@@ -46,8 +46,8 @@ pub(crate) struct GroupStanding {
 
 /// The answer to a [`Goal`] in one state. Scores are final: nearest doubles, normalised if asked.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Standing {
+pub(crate) struct Answer {
     pub(crate) top: Vec<(NodeId, f64)>,
-    pub(crate) group: GroupStanding,
+    pub(crate) group: GroupAnswer,
     pub(crate) tracked: Vec<f64>,
 }

@@ -1,7 +1,7 @@
 //! The nodes that a new edge has brought closer to one of its ends.
 //!
 //! For an edge from `tail` to `head`, they are the nodes to which every shortest path from `tail`
-//! now starts with that edge. A search from `head` finds them. It stops wherever a rival search
+//! now starts with that edge. A search from `head` finds them. It stops wherever the detour search
 //! from `tail`, which may not take the edge, arrives as soon.
 
 use crate::bfs::{Ball, UNREACHED};
@@ -21,7 +21,7 @@ pub(super) struct Member {
 
 /// Holds every node that was brought closer, up to its level, and perhaps some others.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Side {
+pub(super) struct AffectedSet {
     head: NodeId,
     members: Vec<Member>,
     /// Where the members of the last level start, and how many edges leave them.
@@ -30,13 +30,13 @@ pub(super) struct Side {
     level: u32,
     tried: Vec<bool>,
     tried_nodes: Vec<NodeId>,
-    rival: Ball,
+    detour_search: Ball,
     /// A bound on the distance from `tail` to `head` without the edge.
     detour: u32,
     work: usize,
 }
 
-impl Side {
+impl AffectedSet {
     /// Starts on a graph that already has the edge.
     pub(super) fn start(&mut self, arcs: Arcs<'_>, tail: NodeId, head: NodeId) {
         self.tried_nodes.drain(..).for_each(|node| self.tried[node as usize] = false);
@@ -45,7 +45,7 @@ impl Side {
             self.tried[end as usize] = true;
             self.tried_nodes.push(end);
         }
-        self.rival.start(arcs, &[tail]);
+        self.detour_search.start(arcs, &[tail]);
         self.members.clear();
         self.members.push(Member { node: head, level: 0, parent: 0, detour: UNREACHED });
         (self.frontier, self.frontier_edges) = (0, arcs.forward.degree(head));
@@ -73,30 +73,32 @@ impl Side {
 
     /// The work so far and about that of the next step.
     pub(super) fn work_after_step(&self, arcs: Arcs<'_>) -> usize {
-        // A node with no other edge needs no rival.
+        // A node with no other edge needs no detour search.
         let is_leaf = self.level == 0 && self.frontier_edges <= usize::from(!arcs.directed);
-        self.work + 3 * self.frontier_edges + if is_leaf { 0 } else { self.rival.step_cost(arcs) }
+        self.work
+            + 3 * self.frontier_edges
+            + if is_leaf { 0 } else { self.detour_search.step_cost(arcs) }
     }
 
     /// Finds the members of the next level among the nodes that `wanted(node, level)` accepts.
     pub(super) fn step(&mut self, arcs: Arcs<'_>, wanted: impl Fn(NodeId, u32) -> bool) {
-        if !self.closes_without_rival(arcs, &wanted) {
-            self.work += self.rival.step_cost(arcs);
-            self.rival.step(arcs, Some(self.head));
+        if !self.closes_without_detour_search(arcs, &wanted) {
+            self.work += self.detour_search.step_cost(arcs);
+            self.detour_search.step(arcs, Some(self.head));
             self.extend(arcs, &wanted);
         }
     }
 
-    /// The rival's levels grow fast, and often all that is left is a small dead end. So before
-    /// each of its steps, a quarter of that cost goes into trying to finish without it.
-    fn closes_without_rival(
+    /// The detour search's levels grow fast, and often all that is left is a small dead end. So
+    /// before each of its steps, a quarter of that cost goes into trying to finish without it.
+    fn closes_without_detour_search(
         &mut self,
         arcs: Arcs<'_>,
         wanted: impl Fn(NodeId, u32) -> bool,
     ) -> bool {
         let (members, tried) = (self.members.len(), self.tried_nodes.len());
         let (frontier, frontier_edges, level) = (self.frontier, self.frontier_edges, self.level);
-        let limit = self.work + self.rival.step_cost(arcs) / 4 + 2;
+        let limit = self.work + self.detour_search.step_cost(arcs) / 4 + 2;
         while !self.is_closed() && self.work + 2 * self.frontier_edges <= limit {
             self.extend(arcs, &wanted);
         }
@@ -123,7 +125,7 @@ impl Side {
                 if !wanted(node, level) {
                     continue;
                 }
-                let detour = self.rival.distance(arcs, node, &mut self.work);
+                let detour = self.detour_search.distance(arcs, node, &mut self.work);
                 if !arcs.directed {
                     self.detour = self.detour.min(detour.saturating_add(level));
                 }
@@ -137,11 +139,11 @@ impl Side {
 
     /// A bound on the distance from `tail` to `head` without the edge.
     pub(super) fn detour(&self, arcs: Arcs<'_>) -> u32 {
-        let levels = self.rival.levels();
+        let levels = self.detour_search.levels();
         let known = self.detour.min(levels[self.head as usize]);
-        // Beyond the rival's frontier, it may have reached a neighbour of `head`.
+        // Beyond the detour search's frontier, it may have reached a neighbour of `head`.
         let parents = arcs.backward.of(self.head);
-        if known <= self.rival.radius() + 1 || parents.len() > self.work {
+        if known <= self.detour_search.radius() + 1 || parents.len() > self.work {
             return known;
         }
         let others =
@@ -155,7 +157,8 @@ impl Side {
         for at in 1..self.members.len() {
             let Member { node, parent, detour, .. } = self.members[at];
             let by_parent = self.members[parent as usize].detour.saturating_add(1);
-            self.members[at].detour = detour.min(by_parent).min(self.rival.levels()[node as usize]);
+            self.members[at].detour =
+                detour.min(by_parent).min(self.detour_search.levels()[node as usize]);
         }
     }
 }

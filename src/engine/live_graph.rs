@@ -42,7 +42,7 @@ pub(crate) struct Clock {
 
 /// Turns updates into the edge changes that they really make.
 #[derive(Clone, Debug)]
-pub(crate) struct Ledger {
+pub(crate) struct LiveGraph {
     pub(crate) labels: Labels,
     pub(crate) topology: Topology,
     pub(crate) clock: Clock,
@@ -60,7 +60,7 @@ pub(crate) struct Ledger {
     revision: u64,
 }
 
-impl Ledger {
+impl LiveGraph {
     pub(crate) fn empty(rules: Rules) -> Self {
         Self::new(GraphBuilder::new().build(rules.is_directed()), rules)
     }
@@ -79,7 +79,7 @@ impl Ledger {
     ) -> Self {
         let ids = 0..labels.slots() as NodeId;
         let present: Vec<bool> = ids.clone().map(|id| labels.in_use(id)).collect();
-        let mut ledger = Self {
+        let mut live = Self {
             nodes: present.iter().filter(|&&present| present).count() as u64,
             labels,
             topology,
@@ -93,13 +93,13 @@ impl Ledger {
             reserved: HashSet::new(),
             revision: 0,
         };
-        if ledger.lifetime.is_some() {
+        if live.lifetime.is_some() {
             expiring.sort_unstable();
-            expiring.into_iter().for_each(|(time, edge)| ledger.window.add(edge, time));
-            ids.for_each(|id| ledger.leave_if_isolated(id));
-            ledger.release_departed(|_| false);
+            expiring.into_iter().for_each(|(time, edge)| live.window.add(edge, time));
+            ids.for_each(|id| live.leave_if_isolated(id));
+            live.release_departed(|_| false);
         }
-        ledger
+        live
     }
 
     pub(crate) fn rules(&self) -> Rules {

@@ -6,20 +6,20 @@ mod looks;
 use std::ops::Range;
 
 use super::backlog::Backlog;
-use super::heirs::Heirs;
-use super::pace::Pace;
-use super::room::Room;
+use super::cost_model::CostModel;
+use super::deletion_affected::DeletionAffected;
+use super::dynamic::DynamicTopK;
+use super::insertion_bound::InsertionBound;
+use super::memory_plan::MemoryPlan;
+use super::radius_bound::RadiusBound;
 use super::rounds::Rounds;
-use super::shortcut::Shortcut;
-use super::vicinity::Vicinity;
-use super::watch::Watch;
 use super::{Budget, EdgeChange, Script};
+use crate::answer::{Answer, Goal};
 use crate::bfs::{Row, Width};
 use crate::graph::Topology;
 use crate::labels::Labels;
 use crate::monitor::Monitor;
-use crate::standing::{Goal, Standing};
-use crate::topk::{Scene, Searcher};
+use crate::topk::{GraphView, Searcher};
 
 /// What stays the same while a script runs.
 #[derive(Clone, Copy)]
@@ -32,34 +32,34 @@ pub(super) struct Task<'a> {
 
 impl<'a> Task<'a> {
     #[inline]
-    fn scene(self, topology: &'a Topology) -> Scene<'a> {
-        Scene { arcs: topology.arcs(), labels: self.labels, monitor: self.monitor }
+    fn view(self, topology: &'a Topology) -> GraphView<'a> {
+        GraphView { arcs: topology.arcs(), labels: self.labels, monitor: self.monitor }
     }
 }
 
-pub(super) struct Follower {
+pub(super) struct Worker {
     /// Turned around already if distances run inwards.
     pub(super) topology: Topology,
     /// How many changes of the script it has applied.
     pub(super) position: usize,
-    pub(super) pace: Pace,
+    pub(super) costs: CostModel,
     pub(super) widest: Width,
-    room: Room,
+    memory_plan: MemoryPlan,
     searcher: Searcher,
-    shortcut: Shortcut,
-    heirs: Heirs,
-    /// The harmonic contest with no members. It is also the first round of a harmonic group.
-    pub(super) ranking: Option<Watch>,
+    insertion_bound: InsertionBound,
+    affected: DeletionAffected,
+    /// The harmonic selection with no members. It is also the first round of a harmonic group.
+    pub(super) ranking: Option<DynamicTopK>,
     /// The first round of a closeness group.
-    pub(super) closest: Option<Watch>,
+    pub(super) closest: Option<DynamicTopK>,
     pub(super) rounds: Rounds,
     pub(super) tracked: Vec<Row>,
     backlog: Backlog,
-    /// Never beside a window.
-    vicinity: Option<Vicinity>,
-    standing: Standing,
-    /// The number of nodes that `standing` is for, while the graph has not changed since.
-    standing_for: Option<u64>,
+    /// `None` while a lookahead is open.
+    radius_bound: Option<RadiusBound>,
+    answer: Answer,
+    /// The number of nodes that `answer` is for, while the graph has not changed since.
+    answer_for: Option<u64>,
     /// Whether the next look must be reported, because a tracked score may have changed.
     tracked_moved: bool,
     looked_at_nodes: u64,
@@ -69,25 +69,25 @@ pub(super) struct Follower {
     pub(super) on_look: Option<fn(&Self, &Labels)>,
 }
 
-impl Follower {
-    pub(super) fn new(topology: Topology, pace: Pace, widest: Width) -> Self {
+impl Worker {
+    pub(super) fn new(topology: Topology, costs: CostModel, widest: Width) -> Self {
         Self {
             topology,
             position: 0,
-            pace,
+            costs,
             widest,
-            room: Room::new(0, 1, widest, 0),
+            memory_plan: MemoryPlan::new(0, 1, widest, 0),
             searcher: Searcher::new(widest, 1),
-            shortcut: Shortcut::default(),
-            heirs: Heirs::default(),
+            insertion_bound: InsertionBound::default(),
+            affected: DeletionAffected::default(),
             ranking: None,
             closest: None,
             rounds: Rounds::default(),
             tracked: Vec::new(),
             backlog: Backlog::default(),
-            vicinity: None,
-            standing: Standing::default(),
-            standing_for: None,
+            radius_bound: None,
+            answer: Answer::default(),
+            answer_for: None,
             tracked_moved: true,
             looked_at_nodes: 0,
             changes_since_look: 0,
@@ -97,11 +97,11 @@ impl Follower {
         }
     }
 
-    /// Another follower at the same place, which knows only the graph and the costs.
-    pub(super) fn twin(&self) -> Self {
+    /// Another worker at the same place, which knows only the graph and the costs.
+    pub(super) fn fork(&self) -> Self {
         Self {
             position: self.position,
-            ..Self::new(self.topology.clone(), self.pace.clone(), self.widest)
+            ..Self::new(self.topology.clone(), self.costs.clone(), self.widest)
         }
     }
 
@@ -110,56 +110,58 @@ impl Follower {
         self.ranking.is_none() && self.closest.is_none() && self.tracked.is_empty()
     }
 
-    pub(super) fn watches(&self) -> impl Iterator<Item = &Watch> {
-        self.ranking.iter().chain(&self.closest).chain(&self.rounds.watches)
+    pub(super) fn dynamics(&self) -> impl Iterator<Item = &DynamicTopK> {
+        self.ranking.iter().chain(&self.closest).chain(&self.rounds.dynamics)
     }
 
     #[inline]
     pub(super) fn work(&self) -> u64 {
-        self.searcher.work() + self.shortcut.work
+        self.searcher.work() + self.insertion_bound.work
     }
 
     /// Makes room for ids below `slots`, and keeps within `budget` from here on.
     pub(super) fn fit(&mut self, slots: usize, budget: Budget, labels: &Labels) {
         if slots > self.topology.slots() {
             self.topology.grow(slots);
-            let watches =
-                self.ranking.iter_mut().chain(&mut self.closest).chain(&mut self.rounds.watches);
-            watches.for_each(|watch| watch.grow(slots));
+            let dynamics =
+                self.ranking.iter_mut().chain(&mut self.closest).chain(&mut self.rounds.dynamics);
+            dynamics.for_each(|dynamic| dynamic.grow(slots));
             self.tracked.iter_mut().for_each(|row| row.grow(slots));
         }
-        self.room = Room::new(budget.memory, budget.threads, self.widest, self.topology.slots());
-        self.searcher.resize(self.room.width, self.room.threads);
-        if self.rounds.watches.len() > self.room.rounds || self.rows_left().is_none() {
+        self.memory_plan =
+            MemoryPlan::new(budget.memory, budget.threads, self.widest, self.topology.slots());
+        self.searcher.resize(self.memory_plan.width, self.memory_plan.threads);
+        if self.rounds.dynamics.len() > self.memory_plan.rounds || self.rows_left().is_none() {
             self.rounds.clear();
-            let rows = self.room.rows(0).saturating_sub(self.tracked.len()) / 2;
-            for watch in self.ranking.iter_mut().chain(&mut self.closest) {
-                watch.release(labels, |rank, _| rank >= rows);
-                watch.settled = false;
+            let rows = self.memory_plan.rows(0).saturating_sub(self.tracked.len()) / 2;
+            for dynamic in self.ranking.iter_mut().chain(&mut self.closest) {
+                dynamic.release(labels, |rank, _| rank >= rows);
+                dynamic.settled = false;
             }
         }
     }
 
     fn rows_left(&self) -> Option<usize> {
-        let room = self.room.rows(self.rounds.watches.len()).saturating_sub(self.tracked.len());
-        room.checked_sub(self.watches().map(Watch::rows).sum())
+        let room =
+            self.memory_plan.rows(self.rounds.dynamics.len()).saturating_sub(self.tracked.len());
+        room.checked_sub(self.dynamics().map(DynamicTopK::rows).sum())
     }
 
     /// Drops all that is known, which leaves changes nothing to keep up.
     fn forget(&mut self) {
-        (self.ranking, self.closest, self.vicinity) = (None, None, None);
+        (self.ranking, self.closest, self.radius_bound) = (None, None, None);
         self.backlog = Backlog::default();
         self.rounds.clear();
         self.tracked.clear();
     }
 
     /// Moves to another place in the script, forwards or backwards, without following it.
-    pub(super) fn leap(&mut self, changes: &[EdgeChange], to: usize) {
+    pub(super) fn jump_to(&mut self, changes: &[EdgeChange], to: usize) {
         if to == self.position {
             return;
         }
         self.forget();
-        self.standing_for = None;
+        self.answer_for = None;
         self.changes_since_look += to.abs_diff(self.position);
         for change in &changes[self.position.min(to)..to] {
             change.apply(&mut self.topology);
@@ -170,7 +172,7 @@ impl Follower {
         self.position = to;
     }
 
-    /// Forgets which standing came last, so that the next look is reported.
+    /// Forgets which answer came last, so that the next look is reported.
     pub(super) fn report_next_look(&mut self) {
         (self.tracked_moved, self.changes_since_look) = (true, 0);
     }
@@ -181,18 +183,18 @@ impl Follower {
         task: Task<'_>,
         looks: Range<usize>,
         horizon: usize,
-        on_standing: &mut dyn FnMut(usize, &Standing),
+        on_answer: &mut dyn FnMut(usize, &Answer),
     ) {
         for index in looks {
             let look = task.script.looks[index];
             self.walk(task, look.after, horizon);
             let next_gap = task.script.looks.get(index + 1).map(|next| next.after - look.after);
-            if self.standing_for != Some(look.nodes) {
+            if self.answer_for != Some(look.nodes) {
                 self.settle(task, next_gap.unwrap_or(self.changes_since_look));
             }
             #[cfg(test)]
             self.on_look.inspect(|audit| audit(self, task.labels));
-            self.report(task, index, on_standing);
+            self.report(task, index, on_answer);
             (self.changes_since_look, self.work_at_look) = (0, self.work());
         }
     }
@@ -201,18 +203,18 @@ impl Follower {
     pub(super) fn walk(&mut self, task: Task<'_>, to: usize, horizon: usize) {
         while self.position < to {
             let (size, gap) = (self.topology.size(), self.changes_since_look + to - self.position);
-            let overspent = self.work() - self.work_at_look > self.pace.answer_cost(size);
+            let overspent = self.work() - self.work_at_look > self.costs.answer_cost(size);
             if self.knows_nothing()
-                || self.pace.is_leap(gap, size)
+                || self.costs.restart_is_cheaper(gap, size)
                 || overspent && self.changes_since_look > 0
             {
-                return self.leap(&task.script.changes, to);
+                return self.jump_to(&task.script.changes, to);
             }
             if !self.backlog.covers(self.position) {
                 self.plan(task, horizon);
             }
             self.apply(task, task.script.changes[self.position]);
-            (self.position, self.standing_for) = (self.position + 1, None);
+            (self.position, self.answer_for) = (self.position + 1, None);
             self.changes_since_look += 1;
         }
     }

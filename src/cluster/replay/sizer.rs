@@ -16,12 +16,12 @@ const STARTS: [u32; 2] = [8, 64];
 const MOST_GROWTH: f64 = 4.0;
 
 #[derive(Default)]
-pub(super) struct Pace {
+pub(super) struct SegmentSizer {
     /// It is lowered slowly, since a segment that follows on from the last has no start.
     start: Duration,
 }
 
-impl Pace {
+impl SegmentSizer {
     /// The length after a segment of `length` that had this cost, `elapsed` into the run.
     pub(super) fn next_length(&mut self, length: u64, cost: Cost, elapsed: Duration) -> u64 {
         self.start = cost.start.max(self.start * 7 / 8);
@@ -42,7 +42,7 @@ mod tests {
     fn lengths_follow_the_cost() {
         let after = |start, work, bytes, elapsed| {
             let [start, work, elapsed] = [start, work, elapsed].map(Duration::from_secs);
-            Pace::default().next_length(1000, Cost { start, work, bytes }, elapsed)
+            SegmentSizer::default().next_length(1000, Cost { start, work, bytes }, elapsed)
         };
         assert_eq!(after(0, 0, 0, 0), 4000, "free work grows by a step");
         assert_eq!(after(1, 32, 0, 0), 250, "a young run has short segments");

@@ -1,58 +1,59 @@
-//! Chooses between windows and live upkeep, and how long windows and seasons are, from the work they take.
+//! Chooses between lookaheads and live upkeep, and how long lookaheads and outer lookaheads are,
+//! from the work they take.
 //!
 //! Work is counted, not timed, so a run makes the same choices each time. No choice changes an
 //! answer.
 
-use super::season::Season;
-use super::window::Window;
+use super::lookahead::Lookahead;
+use super::outer_lookahead::OuterLookahead;
 
 /// A search of a small graph costs at least this much, whatever its size.
 const LEAST_SEARCH: f64 = 4_000.0;
 
-const SHORTEST_WINDOW: usize = 8;
+const SHORTEST_LOOKAHEAD: usize = 8;
 
 /// Below this work for each node and edge, a search of all nodes costs little more than one of
-/// the best few, and a season cannot pay.
-const LEAST_SEASON_RATE: f64 = 40.0;
+/// the best few, and an outer lookahead cannot pay.
+const LEAST_OUTER_RATE: f64 = 40.0;
 
 /// From this many nodes and edge ends, one live insertion can take milliseconds.
 const LARGE: usize = 1 << 20;
 
-/// How many searches' worth of live work comes before a vicinity is tried.
-const LEAST_VICINITY_WAIT: f64 = 4.0;
+/// How many searches' worth of live work comes before a radius bound is tried.
+const LEAST_RADIUS_BOUND_WAIT: f64 = 4.0;
 
-/// Above this work for each node and edge, the first window is shorter.
-const DEAR_RATE: f64 = 400.0;
+/// Above this work for each node and edge, the first lookahead is shorter.
+const COSTLY_RATE: f64 = 400.0;
 
-/// How many windows the first season has.
-const FIRST_SEASON: usize = 8;
+/// How many lookaheads the first outer lookahead has.
+const LOOKAHEADS_IN_FIRST_OUTER: usize = 8;
 
 #[derive(Clone, Debug)]
-pub(super) struct Pace {
+pub(super) struct CostModel {
     /// The work of answering from nothing, for each node and edge: the ranking, and everything.
     pub(super) ranking_rate: f64,
     pub(super) answer_rate: f64,
     /// The work of one change of the ranking when it is live, as a share of a search.
     live_share: f64,
-    /// 0 until the first window.
+    /// 0 until the first lookahead.
     length: usize,
     pub(super) margin: f64,
-    /// 0 until the first season.
-    season_length: usize,
-    /// Changes left before a window is tried again, and how many the next pause has.
+    /// 0 until the first outer lookahead.
+    outer_length: usize,
+    /// Changes left before a lookahead is tried again, and how many the next pause has.
     pause: usize,
     next_pause: usize,
-    /// Live work since a vicinity was last tried, and how many searches' worth is needed again.
+    /// Live work since a radius bound was last tried, and how many searches' worth is needed again.
     live_work: u64,
-    vicinity_wait: f64,
-    share_at_vicinity: f64,
-    /// Tests fix the radius, and try a vicinity at every chance.
+    radius_bound_wait: f64,
+    share_before_radius_bound: f64,
+    /// Tests fix the radius, and try a radius bound at every chance.
     pub(super) forced_radius: Option<u32>,
-    /// Tests fix the length. 0 forbids windows.
+    /// Tests fix the length. 0 forbids lookaheads.
     pub(super) forced_length: Option<usize>,
 }
 
-impl Default for Pace {
+impl Default for CostModel {
     fn default() -> Self {
         Self {
             ranking_rate: 8.0,
@@ -60,19 +61,19 @@ impl Default for Pace {
             live_share: 0.02,
             length: 0,
             margin: 0.02,
-            season_length: 0,
+            outer_length: 0,
             pause: 0,
             next_pause: 0,
             live_work: 0,
-            vicinity_wait: LEAST_VICINITY_WAIT,
-            share_at_vicinity: 0.0,
+            radius_bound_wait: LEAST_RADIUS_BOUND_WAIT,
+            share_before_radius_bound: 0.0,
             forced_radius: None,
             forced_length: None,
         }
     }
 }
 
-impl Pace {
+impl CostModel {
     /// Notes the work of answering from nothing on a graph of `size` nodes and edges.
     pub(super) fn note_answer(&mut self, ranking: u64, everything: u64, size: usize) {
         let rate = |work: u64| (work as f64 / (size + 1) as f64).max(4.0);
@@ -89,7 +90,7 @@ impl Pace {
         (self.answer_rate * size as f64 + 4.0 * LEAST_SEARCH) as u64
     }
 
-    /// The most work that a window's search may take.
+    /// The most work that a lookahead's search may take.
     pub(super) fn search_limit(&self, size: usize) -> u64 {
         (6.0 * self.search_cost(size)) as u64
     }
@@ -102,77 +103,78 @@ impl Pace {
         self.live_work += work;
     }
 
-    /// Whether to try a vicinity now. Each try waits longer than the last.
+    /// Whether to try a radius bound now. Each try waits longer than the last.
     #[inline]
-    pub(super) fn tries_vicinity(&mut self, starts_live: bool, size: usize) -> bool {
-        self.share_at_vicinity = self.live_share;
-        let is_due = self.live_work as f64 > self.vicinity_wait * self.search_cost(size);
+    pub(super) fn tries_radius_bound(&mut self, starts_live: bool, size: usize) -> bool {
+        self.share_before_radius_bound = self.live_share;
+        let is_due = self.live_work as f64 > self.radius_bound_wait * self.search_cost(size);
         if is_due {
-            (self.live_work, self.vicinity_wait) = (0, 2.0 * self.vicinity_wait);
+            (self.live_work, self.radius_bound_wait) = (0, 2.0 * self.radius_bound_wait);
         }
         is_due || starts_live && size >= LARGE || self.forced_radius.is_some()
     }
 
-    /// Whether live work has become dearer since the vicinity opened.
-    pub(super) fn regrets_vicinity(&self) -> bool {
-        self.live_share > 1.25 * self.share_at_vicinity && self.forced_radius.is_none()
+    /// Whether live work has become costlier since the radius bound opened.
+    pub(super) fn radius_bound_costs_more(&self) -> bool {
+        self.live_share > 1.25 * self.share_before_radius_bound && self.forced_radius.is_none()
     }
 
-    /// Notes that a vicinity closed. Unless it was a loss, the next may come soon.
-    pub(super) fn note_vicinity(&mut self) {
+    /// Notes that a radius bound closed. Unless it was a loss, the next may come soon.
+    pub(super) fn note_radius_bound_closed(&mut self) {
         self.live_work = 0;
-        if 2.0 * self.live_share < self.share_at_vicinity {
-            self.vicinity_wait = (self.vicinity_wait / 2.0).max(LEAST_VICINITY_WAIT);
+        if 2.0 * self.live_share < self.share_before_radius_bound {
+            self.radius_bound_wait = (self.radius_bound_wait / 2.0).max(LEAST_RADIUS_BOUND_WAIT);
         }
     }
 
-    fn has_seasons(&self) -> bool {
-        self.ranking_rate >= LEAST_SEASON_RATE
+    fn uses_outer(&self) -> bool {
+        self.ranking_rate >= LEAST_OUTER_RATE
     }
 
     fn length(&self, size: usize) -> usize {
         if self.length > 0 || self.forced_length.is_some() {
             return self.forced_length.unwrap_or(self.length);
         }
-        // The dearer a search is, the more nodes lie close to the bar, and rise past it sooner.
-        let first = (128 + size / 32) as f64 * (DEAR_RATE / self.ranking_rate).sqrt().min(1.0);
-        (first as usize / if self.has_seasons() { FIRST_SEASON } else { 1 }).max(1)
+        // The costlier a search is, the more nodes lie close to the threshold, and rise past it
+        // sooner.
+        let first = (128 + size / 32) as f64 * (COSTLY_RATE / self.ranking_rate).sqrt().min(1.0);
+        (first as usize / if self.uses_outer() { LOOKAHEADS_IN_FIRST_OUTER } else { 1 }).max(1)
     }
 
     /// How many changes one search of all nodes pays for.
     fn stride(&self, size: usize) -> usize {
-        match (self.has_seasons(), self.season_length) {
+        match (self.uses_outer(), self.outer_length) {
             (false, _) => self.length(size),
-            (true, 0) => FIRST_SEASON * self.length(size),
+            (true, 0) => LOOKAHEADS_IN_FIRST_OUTER * self.length(size),
             (true, length) => length.max(self.length(size)),
         }
     }
 
-    /// How many of the `waiting` changes a season should cover, if one pays.
-    pub(super) fn season_length(&self, waiting: usize, size: usize) -> Option<usize> {
+    /// How many of the `waiting` changes an outer lookahead should cover, if one pays.
+    pub(super) fn outer_length(&self, waiting: usize, size: usize) -> Option<usize> {
         let length = match self.forced_length {
-            Some(window) => (window * 5 / 2).min(waiting),
+            Some(lookahead) => (lookahead * 5 / 2).min(waiting),
             None => in_equal_parts(waiting, self.stride(size)),
         };
-        (self.window_length(length, size) < length).then_some(length)
+        (self.lookahead_length(length, size) < length).then_some(length)
     }
 
-    /// Notes a season whose search was given up.
-    pub(super) fn note_season_refused(&mut self, length: usize) {
-        self.season_length = (length / 4).max(1);
-        self.length = self.length.min(self.season_length);
+    /// Notes an outer lookahead whose search was given up.
+    pub(super) fn note_outer_refused(&mut self, length: usize) {
+        self.outer_length = (length / 4).max(1);
+        self.length = self.length.min(self.outer_length);
     }
 
-    /// Notes a season that closed before the change at `next`.
-    pub(super) fn note_season(&mut self, season: &Season, next: usize, size: usize) {
-        self.note_search(season.search_work, size);
-        let lasted = next - season.changes.start;
-        let balance = 1.25 * season.search_work as f64 / season.window_work.max(1) as f64;
+    /// Notes an outer lookahead that closed before the change at `next`.
+    pub(super) fn note_outer(&mut self, outer: &OuterLookahead, next: usize, size: usize) {
+        self.note_search(outer.search_work, size);
+        let lasted = next - outer.changes.start;
+        let balance = 1.25 * outer.search_work as f64 / outer.inner_work.max(1) as f64;
         let better = (lasted as f64 * balance.sqrt().clamp(0.5, 3.0)) as usize;
-        // A season that the backlog cut short says little about a longer one.
-        let was_full = 2 * season.changes.len() >= self.season_length;
-        if better > self.season_length || was_full {
-            self.season_length = better.max(1);
+        // An outer lookahead that the backlog cut short says little about a longer one.
+        let was_full = 2 * outer.changes.len() >= self.outer_length;
+        if better > self.outer_length || was_full {
+            self.outer_length = better.max(1);
         }
     }
 
@@ -184,14 +186,14 @@ impl Pace {
     }
 
     /// Whether answering from nothing is cheaper than following so many changes.
-    pub(super) fn is_leap(&self, changes: usize, size: usize) -> bool {
+    pub(super) fn restart_is_cheaper(&self, changes: usize, size: usize) -> bool {
         changes > 64 && changes > self.stride(size) / 2
     }
 
     /// How many changes repay a thread that has to start from nothing.
     pub(super) fn changes_for_a_thread(&self, size: usize, has_rounds: bool) -> usize {
         let for_ranking = self.stride(size).min(64 + size / 64).max(256);
-        // No window covers the later rounds of a group, so their changes are far dearer.
+        // No lookahead covers the later rounds of a group, so their changes are far costlier.
         let most = if has_rounds { (size / 512).max(4096) } else { usize::MAX };
         self.forced_length.map_or(for_ranking.min(most), |length| length + 1)
     }
@@ -202,35 +204,35 @@ impl Pace {
         if let Some(length) = self.forced_length {
             return length > 0;
         }
-        let paying = (1.5 / self.live_share.max(1e-9)) as usize + SHORTEST_WINDOW;
+        let paying = (1.5 / self.live_share.max(1e-9)) as usize + SHORTEST_LOOKAHEAD;
         if self.pause > 0 || waiting < paying {
             return false;
         }
         self.length = self.length(size);
         if self.stride(size) < paying {
             // The searches that can be afforded do not pay. That may change, so try again later.
-            *if self.has_seasons() { &mut self.season_length } else { &mut self.length } = paying;
+            *if self.uses_outer() { &mut self.outer_length } else { &mut self.length } = paying;
             self.next_pause = (2 * self.next_pause).max(2 * paying);
             self.pause = self.next_pause;
         }
         self.pause == 0
     }
 
-    /// How many of the `waiting` changes a window should cover.
-    pub(super) fn window_length(&self, waiting: usize, size: usize) -> usize {
+    /// How many of the `waiting` changes a lookahead should cover.
+    pub(super) fn lookahead_length(&self, waiting: usize, size: usize) -> usize {
         in_equal_parts(waiting, self.length(size))
     }
 
-    /// Notes a window whose search was given up.
-    pub(super) fn note_window_refused(&mut self, length: usize) {
+    /// Notes a lookahead whose search was given up.
+    pub(super) fn note_lookahead_refused(&mut self, length: usize) {
         self.length = (length / 4).max(1);
     }
 
-    /// Notes a window that closed before the change at `next`.
-    pub(super) fn note_window(&mut self, window: &Window, next: usize, size: usize) {
-        let (planned, lasted) = (window.changes.len(), next - window.changes.start);
-        let (search, rows) = (window.search_work as f64, window.row_work as f64);
-        self.margin = (0.5 * self.margin + window.fall()).clamp(0.005, 0.25);
+    /// Notes a lookahead that closed before the change at `next`.
+    pub(super) fn note_lookahead(&mut self, lookahead: &Lookahead, next: usize, size: usize) {
+        let (planned, lasted) = (lookahead.changes.len(), next - lookahead.changes.start);
+        let (search, rows) = (lookahead.search_work as f64, lookahead.row_work as f64);
+        self.margin = (0.5 * self.margin + lookahead.fall()).clamp(0.005, 0.25);
         if lasted < planned {
             self.length = (planned / 4).max(lasted / 2).max(1);
             return;
@@ -238,12 +240,13 @@ impl Pace {
         if (search + rows) / (lasted as f64) < self.live_share * self.search_cost(size) {
             self.next_pause = 0;
         }
-        // In a season a window's search is cheap, and too long a window soon costs more.
-        let most_growth = if self.has_seasons() { 2.0 } else { 4.0 };
+        // In an outer lookahead a lookahead's search is cheap, and too long a lookahead soon costs
+        // more.
+        let most_growth = if self.uses_outer() { 2.0 } else { 4.0 };
         // The work on rows grows about with the square of the length, and is best as large as
         // that of the opening search.
         let better = (lasted as f64
-            * (window.opening_work as f64 / rows.max(1.0)).sqrt().clamp(0.5, most_growth))
+            * (lookahead.opening_work as f64 / rows.max(1.0)).sqrt().clamp(0.5, most_growth))
             as usize;
         if better > self.length || 2 * lasted >= self.length {
             self.length = better.max(1);

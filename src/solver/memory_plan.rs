@@ -4,7 +4,7 @@ use crate::bfs::Width;
 use crate::topk::Bounds;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Room {
+pub(super) struct MemoryPlan {
     pub(super) width: Width,
     /// How many batches may run at once.
     pub(super) threads: usize,
@@ -16,7 +16,7 @@ pub(super) struct Room {
     shared_bytes: usize,
 }
 
-impl Room {
+impl MemoryPlan {
     /// One narrow batch and the ranking's bounds are needed whatever the budget.
     pub(super) fn new(memory: usize, threads: usize, widest: Width, slots: usize) -> Self {
         let (slots, third) = (slots.max(1), memory / 3);
@@ -25,7 +25,7 @@ impl Room {
         let threads = (third / batch_bytes).clamp(1, threads.max(1));
         let row_bytes = size_of::<u32>() * (slots + slots / 8) + 256;
         let round_bytes = Bounds::BYTES_PER_NODE * slots + row_bytes;
-        // A survey and a window's new bounds take about as much as four rounds.
+        // The cheap bounds and a lookahead's new bounds take about as much as four rounds.
         let shared_bytes = memory.saturating_sub(threads * batch_bytes + 5 * round_bytes);
         let rounds = shared_bytes / (round_bytes + 2 * row_bytes);
         Self { width, threads, rounds, round_bytes, row_bytes, shared_bytes }

@@ -1,0 +1,81 @@
+//! Clears the few unresolved nodes that one change usually leaves, without a pass over the graph.
+
+use super::{Against, Pruner};
+use crate::bfs::WORD_LANES;
+use crate::labels::NodeId;
+use crate::topk::GainContext;
+use crate::topk::batch::SearchOutcome;
+
+/// Up to this many unresolved nodes are searched one by one, unless a batch of others is about to
+/// join them.
+const FEW: usize = 16;
+
+impl Pruner<'_> {
+    /// Clears every bounded node or puts it in the exact set.
+    pub(in crate::topk) fn resolve_all(&mut self) {
+        if self.clear_ties() {
+            return;
+        }
+        let (GainContext { arcs, labels, base, .. }, threshold) = (self.context, self.threshold());
+        let covered = self.bounds.front_covers(threshold, labels);
+        if covered && base.is_none() {
+            let mut open = self.bounds.front_from(threshold.gain, arcs);
+            open.retain(|&node| self.may_pass(threshold, node));
+            // A tie is most likely exact, and no search would lower it.
+            let crowded = || {
+                let close = self.bounds.front_from(self.below_threshold(0.03), arcs).into_iter();
+                close.filter(|&node| self.bounds.of(node) != threshold.gain).count() >= WORD_LANES
+            };
+            if open.len() <= FEW && !crowded() {
+                return open.into_iter().for_each(|node| self.search_alone(node));
+            }
+        }
+        let near = self.below_threshold(0.5);
+        if covered && base.is_some() {
+            self.run(self.bounds.front_from(near, arcs));
+        } else {
+            self.searcher.searched += arcs.slots() as u64;
+            self.run(self.bounds.bounded_nodes_from(near, arcs, labels));
+        }
+    }
+
+    /// Among mass ties the first few labels settle it. Returns whether they did.
+    fn clear_ties(&mut self) -> bool {
+        let GainContext { arcs, labels, .. } = self.context;
+        let Some(front) = self.bounds.tied_front(arcs, labels) else { return false };
+        for node in front.into_iter().take(FEW / 2) {
+            if !self.may_pass(self.threshold(), node) {
+                return self.bounds.front_covers(self.threshold(), labels);
+            }
+            self.search_alone(node);
+        }
+        false
+    }
+
+    /// Searches from one node, which is cheaper than a batch with empty lanes.
+    fn search_alone(&mut self, node: NodeId) {
+        let (GainContext { arcs, decay, base, .. }, batch) =
+            (self.context, self.batch(vec![node], None));
+        if base.is_some() {
+            return self.search(&[batch]);
+        }
+        let known = match &self.against {
+            Against::LastPlace(exact_set) => exact_set.row_of_leaf(node, arcs),
+            Against::Fixed(_) => None,
+        };
+        let outcome = match known {
+            Some(row) => SearchOutcome {
+                node,
+                bound: decay.interval(row.sizes()).upper,
+                sizes: Some(row.sizes().to_vec()),
+            },
+            // Where distances are long, each insertion raises bounds far more.
+            None => self.searcher.probe(
+                self.context,
+                &batch,
+                self.below_threshold(if self.is_deep() { 4.0 } else { 0.3 }),
+            ),
+        };
+        self.record(vec![outcome]);
+    }
+}

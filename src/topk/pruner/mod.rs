@@ -1,0 +1,232 @@
+//! Lowers bounds, cheapest method first, until no bounded node can pass the threshold.
+
+mod few;
+mod many;
+
+use super::batch::{SearchOutcome, SourceBatch};
+use super::levels::Tail;
+use super::{Bounds, Entry, ExactSet, GainContext, Levels, Searcher, Threshold, UNBOUNDED};
+use crate::bfs::{UNREACHED, WORD_LANES};
+use crate::labels::NodeId;
+use crate::score::FixedScore;
+
+/// More unresolved nodes than this are worth a pass of cheap bounds over the whole graph.
+const MANY: usize = 192;
+
+/// More unresolved nodes than this are worth a batch that only finds a threshold.
+const VERY_MANY: usize = 8192;
+
+/// Where the threshold comes from.
+pub(super) enum Against<'a> {
+    /// The last place, which rises as better nodes are found and put in the exact set.
+    LastPlace(&'a mut ExactSet),
+    Fixed(FixedScore),
+}
+
+pub(super) struct Pruner<'a> {
+    context: GainContext<'a>,
+    searcher: &'a mut Searcher,
+    bounds: &'a mut Bounds,
+    against: Against<'a>,
+    base_score: FixedScore,
+    /// How far below the threshold, as a share of it, bounds are pushed so that they last.
+    pub(super) reserve: f64,
+    /// The pruner gives up when the searcher's work passes this.
+    pub(super) deadline: u64,
+    /// The mean level of a typical search.
+    depth: u64,
+    has_cheap_bounds: bool,
+    reach: Vec<u32>,
+}
+
+/// The mean distance of a search with these level sizes, rounded up.
+fn mean_level(sizes: &[u32]) -> u64 {
+    let total: u64 = (0..).zip(sizes).map(|(level, &size)| level * u64::from(size)).sum();
+    total.div_ceil(sizes.iter().map(|&size| u64::from(size)).sum::<u64>().max(1))
+}
+
+impl<'a> Pruner<'a> {
+    pub(super) fn new(
+        context: GainContext<'a>,
+        searcher: &'a mut Searcher,
+        bounds: &'a mut Bounds,
+        against: Against<'a>,
+    ) -> Self {
+        let typical = match (context.base, &against) {
+            (Some(base), _) => base.sizes(),
+            (None, Against::LastPlace(exact_set)) => {
+                exact_set.entries.first().map_or(&[][..], Entry::sizes)
+            }
+            (None, Against::Fixed(_)) => &[],
+        };
+        let depth = mean_level(typical);
+        let base_score = context.base_score();
+        Self {
+            context,
+            searcher,
+            bounds,
+            against,
+            base_score,
+            reserve: 0.0,
+            deadline: u64::MAX,
+            depth,
+            has_cheap_bounds: false,
+            reach: Vec::new(),
+        }
+    }
+
+    /// Judges the depth of the graph by these level sizes of one search.
+    pub(super) fn shaped_like(mut self, sizes: &[u32]) -> Self {
+        self.depth = mean_level(sizes);
+        self
+    }
+
+    /// Whether distances are too long for walks to bound, and for far sources to share visits.
+    fn is_deep(&self) -> bool {
+        self.depth > if self.context.base.is_some() { 6 } else { 8 }
+    }
+
+    fn threshold(&self) -> Threshold {
+        match &self.against {
+            Against::LastPlace(exact_set) => exact_set.threshold(self.base_score),
+            Against::Fixed(gain) => Threshold::at(*gain),
+        }
+    }
+
+    /// The threshold, less `reserves` times the reserve.
+    fn below_threshold(&self, reserves: f64) -> FixedScore {
+        match self.threshold() {
+            Threshold::OPEN => Threshold::OPEN.gain,
+            Threshold { gain, .. } => {
+                gain - self.context.decay.share(gain, reserves * self.reserve)
+            }
+        }
+    }
+
+    fn may_pass(&self, threshold: Threshold, node: NodeId) -> bool {
+        threshold.admits(self.bounds.of(node), node, self.context.labels)
+    }
+
+    /// Drops the unresolved nodes that are well below the threshold, and counts those that may pass
+    /// it.
+    fn drop_resolved(&self, unresolved: &mut Vec<NodeId>) -> usize {
+        let (threshold, near) = (self.threshold(), self.below_threshold(0.5));
+        unresolved.retain(|&node| self.bounds.of(node) >= near);
+        unresolved.iter().filter(|&&node| self.may_pass(threshold, node)).count()
+    }
+
+    /// Clears every unresolved node or puts it in the exact set. Returns false if the deadline came
+    /// first.
+    pub(super) fn run(&mut self, mut unresolved: Vec<NodeId>) -> bool {
+        let mut open = self.drop_resolved(&mut unresolved);
+        let unknown = unresolved.first().is_some_and(|&node| self.bounds.of(node) > UNBOUNDED / 2);
+        if open > MANY && (unknown || self.threshold() != Threshold::OPEN) {
+            self.apply_cheap_bounds();
+            open = self.drop_resolved(&mut unresolved);
+        }
+        // The likeliest winners go first and alone, since they set the threshold for the rest.
+        // In a deep graph they lie apart, and the best cluster sets it for less.
+        let by_cluster =
+            self.is_deep() && self.has_cheap_bounds && !(self.suits_sets() && open > VERY_MANY);
+        let sets_threshold = matches!(self.against, Against::LastPlace(_)) && !by_cluster;
+        if open > 0 && (sets_threshold || open <= WORD_LANES) {
+            let mut first = unresolved;
+            unresolved = Vec::new();
+            if first.len() > WORD_LANES {
+                first.select_nth_unstable_by(WORD_LANES, |&a, &b| {
+                    self.bounds.order(a, b, self.context.labels)
+                });
+                unresolved = first.split_off(WORD_LANES);
+            }
+            self.search(&[self.batch(first, None)]);
+            open = self.drop_resolved(&mut unresolved);
+        }
+        if open > MANY && !self.has_cheap_bounds {
+            self.apply_cheap_bounds();
+            open = self.drop_resolved(&mut unresolved);
+        }
+        if open == 0 {
+            return true;
+        }
+        if self.suits_sets() && self.threshold() != Threshold::OPEN {
+            self.search_by_sets(&mut unresolved, open);
+        }
+        if self.is_deep() {
+            self.search_by_cluster(&unresolved)
+        } else {
+            self.search_by_bound(unresolved)
+        }
+    }
+
+    fn batch(&self, nodes: Vec<NodeId>, tail: Option<Tail>) -> SourceBatch {
+        let GainContext { arcs, base, .. } = self.context;
+        let (keep, best_row) = match &self.against {
+            Against::LastPlace(exact_set) => {
+                let best_row =
+                    exact_set.entries.first().and_then(Entry::row).filter(|_| base.is_none());
+                (
+                    exact_set.spare_threshold(self.base_score).gain,
+                    best_row.map(|row| (row, row.reached())),
+                )
+            }
+            Against::Fixed(_) => (UNBOUNDED, None),
+        };
+        let all = arcs.slots() as u32;
+        let reach = |&node: &NodeId| match (self.reach.get(node as usize), best_row) {
+            (Some(&reach), _) => reach,
+            (None, Some((row, reached))) if row.level(node) != UNREACHED => reached,
+            (None, Some((_, reached))) if !arcs.directed => all - reached,
+            _ => all,
+        };
+        // A first pass over all nodes is cut early. A bound that has reached the threshold once
+        // is likely to again, so it is pushed further below.
+        let reserves = match (base, self.has_cheap_bounds, self.is_deep()) {
+            (None, true, false) => 1.0,
+            (None, false, false) => 2.0,
+            _ => 3.0,
+        };
+        let reach = nodes.iter().map(reach).collect();
+        SourceBatch {
+            tail,
+            late_cut: self.below_threshold(0.1),
+            keep,
+            ..SourceBatch::new(nodes, reach, self.below_threshold(reserves))
+        }
+    }
+
+    fn search(&mut self, batches: &[SourceBatch]) {
+        let outcomes = self.searcher.search(self.context, batches);
+        self.record(outcomes);
+    }
+
+    fn record(&mut self, outcomes: Vec<SearchOutcome>) {
+        let GainContext { decay, labels, .. } = self.context;
+        for outcome in outcomes {
+            self.bounds.lower(outcome.node, outcome.bound);
+            if let (Against::LastPlace(exact_set), Some(sizes)) = (&mut self.against, outcome.sizes)
+            {
+                self.bounds.exempt(outcome.node);
+                let value = decay.interval(&sizes);
+                exact_set.entries.push(Entry {
+                    node: outcome.node,
+                    value,
+                    levels: Levels::Counted(sizes),
+                });
+            }
+        }
+        if let Against::LastPlace(exact_set) = &mut self.against {
+            exact_set.sort(decay, labels);
+            let mut ranks = 0..;
+            let (kept, rows_kept) =
+                (exact_set.places.saturating_add(exact_set.spares), exact_set.most_rows());
+            exact_set.entries.retain(|entry| {
+                let stays =
+                    ranks.next() < Some(if entry.row().is_some() { rows_kept } else { kept });
+                if !stays {
+                    self.bounds.reinstate(entry.node, entry.value.upper - self.base_score, labels);
+                }
+                stays
+            });
+        }
+    }
+}
