@@ -26,7 +26,7 @@ sys.dont_write_bytecode = True
 from speed.program import build, children_seconds, print_header, print_row  # noqa: E402
 
 MACHINES = 64
-# As in src/cluster/replay/pace.rs.
+# As in src/cluster/replay/sizer.rs.
 SHORTEST_SEGMENT = 0.02
 FEWEST_STARTS_PER_SEGMENT = 8
 

@@ -25,60 +25,57 @@
 //! | get all scores, the median, the extremes or a distance | [`measure`] |
 //! | ask other questions | [`reverse`], [`layers`], [`prominent`], [`difficulty`], [`clicks`] |
 
-mod accuracy;
-mod answer;
-mod error;
-mod graph;
-mod labels;
-mod monitor;
-mod report;
-mod score;
-mod settings;
-mod time;
-mod update;
+// Without the program, the parts that only it calls are unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod bfs;
+// A module imports only from those above it and from its own paragraph.
+mod model;
+mod score;
+
 pub mod formats;
 mod reference;
+mod search;
 
-pub mod clicks;
-pub mod difficulty;
 pub mod group;
-pub mod layers;
 pub mod measure;
-pub mod prominent;
-pub mod reverse;
+mod questions;
 pub mod topk;
 
 pub mod engine;
 mod solver;
 
-mod dashboard;
-mod output;
+pub mod load;
 pub mod store;
 
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub mod cli;
 #[cfg(feature = "cluster")]
 mod cluster;
-pub mod load;
+#[cfg(feature = "cli")]
+mod output;
+#[cfg(feature = "cli")]
 mod runtime;
+#[cfg(feature = "cli")]
+mod views;
 
-#[doc(hidden)]
-pub mod cli;
-#[doc(hidden)]
-pub mod kernels;
-
-#[cfg(test)]
-mod shapes;
-
-pub use accuracy::Accuracy;
 pub use engine::{Engine, EngineBuilder};
-pub use error::{Error, Result};
-pub use graph::{Graph, GraphBuilder};
-pub use monitor::Monitor;
-pub use report::{Group, Ranked, Report, Tracked};
-pub use settings::{Direction, Emit, Objective};
-pub use time::Time;
-pub use update::{Batch, Change, Update};
+pub use model::accuracy::Accuracy;
+pub use model::error::{Error, Result};
+pub use model::graph::{Graph, GraphBuilder};
+pub use model::monitor::Monitor;
+pub use model::report::{Group, Ranked, Report, Tracked};
+pub use model::settings::{Direction, Emit, Objective};
+pub use model::time::Time;
+pub use model::update::{Batch, Change, Update};
+pub use questions::{clicks, difficulty, layers, prominent, reverse};
+#[doc(hidden)]
+pub use search::kernels;
+
+/// Errors and notes as data: a kind, a place, and the settings that are the remedy.
+pub mod diagnostic {
+    pub use crate::model::diagnostic::{Diagnostic, Kind, Part, Place, Setting, diagnose};
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

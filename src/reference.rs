@@ -1,12 +1,12 @@
 //! The plain, slow truth: one complete search for every score, and no bounds.
 
-use crate::answer::{Answer, Goal, GroupAnswer};
-use crate::bfs::{Bfs, UNREACHED};
-use crate::graph::Arcs;
-use crate::labels::{Labels, NodeId};
-use crate::monitor::Monitor;
+use crate::model::answer::{Answer, Goal, GroupAnswer};
+use crate::model::graph::Arcs;
+use crate::model::labels::{Labels, NodeId};
+use crate::model::monitor::Monitor;
+use crate::model::settings::Objective;
 use crate::score::{Fraction, Harmonic};
-use crate::settings::Objective;
+use crate::search::{Bfs, UNREACHED};
 
 /// What every fast path must say about this graph, which has `nodes` nodes.
 pub(crate) fn answer(arcs: Arcs<'_>, labels: &Labels, nodes: u64, goal: &Goal) -> Answer {

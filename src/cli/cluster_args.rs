@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use super::Context;
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
 use crate::measure::ScoreOptions;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::time::Span;
 use crate::runtime::Job;
-use crate::time::Span;
 
 pub(super) const HEADING: &str = "Several machines";
 

@@ -11,8 +11,8 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::logging::LogArgs;
 use super::{GlobalArgs, progress};
-use crate::error::{Error, Result};
-use crate::monitor::Monitor;
+use crate::model::error::{Error, Result};
+use crate::model::monitor::Monitor;
 use crate::runtime::Host;
 
 /// More threads than this exhaust the system long before they help.

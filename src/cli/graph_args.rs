@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::Context;
 use super::read_args::ReadArgs;
 use crate::engine::Tolerance;
-use crate::error::Result;
-use crate::graph::Graph;
 use crate::load::{Loaded, Loader};
-use crate::time::{Moment, Span};
+use crate::model::error::Result;
+use crate::model::graph::Graph;
+use crate::model::time::{Moment, Span};
 
 #[derive(clap::Args)]
 pub(crate) struct GraphArgs {

@@ -10,7 +10,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::{Context, help};
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 use crate::output::write_failed;
 
 #[derive(clap::Subcommand)]

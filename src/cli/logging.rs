@@ -11,7 +11,8 @@ use tracing_subscriber::prelude::*;
 use tracing_subscriber::registry::LookupSpan;
 
 use super::progress;
-use crate::error::Error;
+use crate::model::diagnostic::WARNINGS;
+use crate::model::error::Error;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum LogFormat {
@@ -26,7 +27,7 @@ pub(super) struct LogArgs {
     /// Log more; may repeat. RUST_LOG chooses by module
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     verbose: u8,
-    /// Print no notes and no progress bar
+    /// Print no notes and no progress bar; warnings stay
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     quiet: bool,
     /// The form of notes, logs and errors
@@ -55,6 +56,7 @@ impl LogArgs {
             }
             _ => Targets::new().with_default(level),
         };
+        let filter = filter.with_target(WARNINGS, LevelFilter::WARN);
         let layer = tracing_subscriber::fmt::layer()
             .with_writer(|| Stderr)
             .with_ansi(false)
@@ -119,6 +121,7 @@ where
     ) -> fmt::Result {
         let prefix = match *event.metadata().level() {
             Level::ERROR => "error",
+            Level::WARN if event.metadata().target() == WARNINGS => "warning",
             Level::WARN => "note",
             Level::INFO => "info",
             Level::DEBUG => "debug",

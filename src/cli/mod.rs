@@ -26,7 +26,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches};
 
 use self::context::Context;
-use crate::error::Result;
+use crate::model::error::Result;
 
 /// Exact top-k harmonic closeness and the most central group on a graph that keeps changing
 #[derive(clap::Parser)]

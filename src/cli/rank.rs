@@ -6,16 +6,16 @@ use super::graph_args::GraphArgs;
 use super::ranking_args::RankingArgs;
 use super::view_args::OutputArgs;
 use super::{Context, values};
-use crate::answer::{Answer, Goal};
-use crate::bfs::Bfs;
 use crate::engine::{self, Named, Reporting};
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
 use crate::measure::{self, Bound, Closeness};
-use crate::monitor::Monitor;
+use crate::model::answer::{Answer, Goal};
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::report::{Report, Tracked};
 use crate::output::ReportWriter;
-use crate::report::{Report, Tracked};
+use crate::search::Bfs;
 use crate::{group, solver};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -2,7 +2,7 @@
 
 use super::values;
 use crate::engine::Reporting;
-use crate::settings::{Direction, Objective};
+use crate::model::settings::{Direction, Objective};
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Ranking")]

@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 
 use crate::formats::{ColumnChoice, Format, ReadOptions};
-use crate::time::TimeUnit;
+use crate::model::time::TimeUnit;
 
 const HEADING: &str = "Reading files";
 

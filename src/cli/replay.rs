@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::Context;
 use super::cluster_args::{self, ClusterArgs};
 use super::run_args::RunArgs;
-use crate::error::Result;
+use crate::model::error::Result;
 use crate::runtime::Input;
 
 #[derive(clap::Args)]

@@ -8,11 +8,11 @@ use super::read_args::ReadArgs;
 use super::view_args::{OutputArgs, ViewArgs};
 use super::{Context, values};
 use crate::engine::{Cadence, Reporting};
-use crate::error::Result;
+use crate::model::error::Result;
+use crate::model::settings::Emit;
+use crate::model::time::Moment;
 use crate::runtime::{self, Input, Job, Setup, StateOptions};
-use crate::settings::Emit;
 use crate::solver::Budget;
-use crate::time::Moment;
 
 #[derive(clap::Args)]
 pub(super) struct RunArgs {

@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use super::view_args::OutputArgs;
 use crate::engine::{Cadence, LiveGraph};
-use crate::error::Result;
-use crate::labels::{NodeId, label_order};
+use crate::model::error::Result;
+use crate::model::labels::{NodeId, label_order};
+use crate::model::time::Time;
+use crate::model::update::Update;
 use crate::output::{write_failed, write_record};
 use crate::store::{self, Directory, State};
-use crate::time::Time;
-use crate::update::Update;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::run_args::RunArgs;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 use crate::runtime::Input;
 
 #[derive(clap::Args)]

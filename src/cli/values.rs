@@ -1,7 +1,7 @@
 //! Parsers for the values of flags.
 
 use crate::engine::Cadence;
-use crate::time::Span;
+use crate::model::time::Span;
 
 /// Bytes, from a number with an optional `K`, `M`, `G` or `T`, in powers of 1,024.
 pub(super) fn size(text: &str) -> Result<usize, String> {

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 use crate::output::{Format, Style};
 use crate::runtime::Input;
 use crate::runtime::observers::{Observers, Views};

@@ -26,7 +26,7 @@ use timely::dataflow::{Scope, StreamVec};
 use timely::scheduling::SyncActivator;
 
 use super::net::Link;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// A stretch of the work. Segments are numbered in order and leave no gap.
 #[derive(Clone, Debug, Serialize, Deserialize)]

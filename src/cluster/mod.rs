@@ -20,7 +20,7 @@ pub(crate) use replay::replay;
 pub(crate) use scores::scores;
 
 pub(crate) use self::net::Seat;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 use crate::runtime::spawn;
 
 /// How this process takes part in a run.

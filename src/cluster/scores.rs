@@ -8,14 +8,14 @@ use super::dataflow::{self, Inbox};
 use super::net::{Seat, Terms};
 use super::worker::{MOST_WAITING, Worker};
 use super::{decode, encode, spawn};
-use crate::bfs::clustered;
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::labels::NodeId;
 use crate::measure::ScoreOptions;
 use crate::measure::scores::{Value, order, sources, values};
-use crate::monitor::Monitor;
+use crate::model::error::Result;
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 use crate::runtime::Host;
+use crate::search::clustered;
 use crate::store::fingerprint;
 
 /// The sources of the widest search. It is fixed, since machines differ in their vectors.

@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 use std::time::{Duration, Instant};
 
 use super::dataflow::{Port, Reply, Request, Segment, Step, stopped};
-use crate::error::Result;
+use crate::model::error::Result;
 use crate::runtime::Host;
 
 /// The most bytes of one process's results that wait at process 0, give or take a piece.

@@ -6,14 +6,14 @@ use std::time::Duration;
 use super::Engine;
 use super::gate::Tolerance;
 use super::live_graph::{LiveGraph, Rules};
-use crate::answer::Goal;
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
-use crate::settings::{Direction, Emit, Objective};
+use crate::model::answer::Goal;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::settings::{Direction, Emit, Objective};
+use crate::model::time::{Moment, Span, Time};
 use crate::solver::Budget;
-use crate::time::{Moment, Span, Time};
 
 const DEFAULT_MEMORY: usize = 512 << 20;
 

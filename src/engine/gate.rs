@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::live_graph::{Clock, LiveGraph};
-use crate::time::{Span, Time};
-use crate::update::{Change, Update};
+use crate::model::time::{Span, Time};
+use crate::model::update::{Change, Update};
 
 /// Why an update is not applied.
 #[derive(Clone, Copy, Debug, PartialEq)]

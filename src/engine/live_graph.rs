@@ -3,12 +3,12 @@
 use hashbrown::HashSet;
 
 use super::window::{Edge, Window};
-use crate::error::{Error, Result};
-use crate::graph::{Graph, GraphBuilder, Topology};
-use crate::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Graph, GraphBuilder, Topology};
+use crate::model::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::time::{Span, Time, TimeUnit};
+use crate::model::update::{Change, Update};
 use crate::solver::EdgeChange;
-use crate::time::{Span, Time, TimeUnit};
-use crate::update::{Change, Update};
 
 /// The settings that give updates their meaning, and so cannot change under a graph.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -31,15 +31,15 @@ pub(crate) use reporter::Named;
 pub(crate) use verify::verify;
 
 use self::plan::{Boundaries, Cause, Plan, Show};
-use crate::answer::Goal;
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::MAX_LABEL_BYTES;
-use crate::report::Report;
-use crate::settings::Emit;
+use crate::model::answer::Goal;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::MAX_LABEL_BYTES;
+use crate::model::report::Report;
+use crate::model::settings::Emit;
+use crate::model::time::{Time, TimeUnit};
+use crate::model::update::{Batch, Change, OwnedUpdate, Update};
 use crate::solver::Solver;
-use crate::time::{Time, TimeUnit};
-use crate::update::{Batch, Change, OwnedUpdate, Update};
 
 /// Boundaries have no other limit, since one update can pass any number of them.
 const MOST_PLANNED_LOOKS: usize = 1 << 18;

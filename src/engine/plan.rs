@@ -3,9 +3,9 @@
 use super::builder::{Cadence, Reporting};
 use super::live_graph::{LiveGraph, shifted};
 use super::reporter::Presence;
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
+use crate::model::time::{Time, TimeUnit};
 use crate::solver::Script;
-use crate::time::{Time, TimeUnit};
 
 /// 5 January 1970.
 const FIRST_MONDAY: Time = Time::from_seconds(4 * 86_400);

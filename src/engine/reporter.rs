@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::answer::{Answer, Goal};
-use crate::labels::{Labels, NodeId, label_order};
-use crate::report::{Group, Ranked, Report, Tracked, Turnover};
+use crate::model::answer::{Answer, Goal};
+use crate::model::labels::{Labels, NodeId, label_order};
+use crate::model::report::{Group, Ranked, Report, Tracked, Turnover};
 
 /// Whether each tracked node is in the graph; `None` if all are.
 pub(super) type Presence = Option<Arc<[bool]>>;

@@ -8,10 +8,10 @@ use super::plan::{Cause, Show};
 use super::reporter::Named;
 use super::verify::{Shadow, rewound, verify};
 use super::{Engine, OnReport};
-use crate::error::Result;
-use crate::report::Report;
+use crate::model::error::Result;
+use crate::model::report::Report;
+use crate::model::update::{Batch, OwnedUpdate};
 use crate::solver::{Cache, Script, Solver};
-use crate::update::{Batch, OwnedUpdate};
 
 /// After skipping more changes than this at once, a fresh search beats repairing the old one.
 const MOST_SKIPPED_CHANGES: usize = 4096;

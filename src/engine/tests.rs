@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::*;
-use crate::graph::GraphBuilder;
-use crate::labels::label_order;
-use crate::report::{Group, Ranked, Tracked, Turnover};
-use crate::settings::Direction;
+use crate::model::graph::GraphBuilder;
+use crate::model::labels::label_order;
+use crate::model::report::{Group, Ranked, Tracked, Turnover};
+use crate::model::settings::Direction;
 use crate::{reference, store};
 
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl Case {
     }
 
     fn engine(&self, emit: Emit) -> Engine {
-        let window = self.window.map(|seconds| crate::time::Span::Nanos(nanos(seconds)));
+        let window = self.window.map(|seconds| crate::model::time::Span::Nanos(nanos(seconds)));
         let live = LiveGraph::empty(Rules { directed: Some(self.directed), window, unit: None });
         let mut running = Running::default();
         (running.budget.threads, running.tolerance.allow_late, running.verify) = (1, true, true);

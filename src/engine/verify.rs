@@ -1,10 +1,10 @@
 //! Checks answers against the plain reference.
 
 use super::reporter::Named;
-use crate::error::{Error, Result};
-use crate::graph::{Arcs, Topology};
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Arcs, Topology};
+use crate::model::report::Report;
 use crate::reference;
-use crate::report::Report;
 use crate::solver::{EdgeChange, Look};
 
 /// Fails unless the plain way gives the same answer on this graph of `nodes` nodes.

@@ -5,8 +5,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use hashbrown::HashMap;
 
-use crate::labels::NodeId;
-use crate::time::Time;
+use crate::model::labels::NodeId;
+use crate::model::time::Time;
 
 /// An undirected edge has its smaller id first.
 pub(crate) type Edge = (NodeId, NodeId);

@@ -7,7 +7,7 @@ use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::sink::Sink;
 use super::table::{delimiter_guess, guess_delimiter};
-use crate::update::Update;
+use crate::model::update::Update;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::problem::counted;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// How many skipped lines get a note of their own.
 const NOTED_LINES: u64 = 5;

@@ -10,7 +10,7 @@ use super::options::{Mode, ReadOptions};
 use super::problem::Parsed;
 use super::roles::ColumnChoice;
 use super::times::Times;
-use crate::labels::MAX_LABEL_BYTES;
+use crate::model::labels::MAX_LABEL_BYTES;
 
 /// Notes that are given once for an input.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use super::fields::trim;
 use super::input::{Fetch, Lines};
 use super::options::Mode;
 use super::problem::counted;
-use crate::labels::Labels;
+use crate::model::labels::Labels;
 
 /// What a line such as `n m` or `m n n` would say.
 #[derive(Clone, Copy)]

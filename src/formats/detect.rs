@@ -16,7 +16,7 @@ use super::options::{Format, Mode, ReadOptions};
 use super::parser::LineParser;
 use super::roles::{ColumnChoice, Role};
 use super::table;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// An input whose format is settled.
 pub(super) enum Content {

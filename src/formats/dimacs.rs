@@ -7,7 +7,7 @@ use super::numbered::{Ends, check_count, count, node_count};
 use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::sink::Sink;
-use crate::update::Update;
+use crate::model::update::Update;
 
 /// Whether the lines ahead are `c` comments and then a problem line.
 pub(super) fn is_evident(lines: &mut Lines, fetch: Fetch) -> bool {

@@ -15,7 +15,7 @@ use super::problem::Parsed;
 use super::record::{is_deletion_word, update_of};
 use super::roles::{ByRole, ColumnChoice, Rank, Role};
 use super::sink::Sink;
-use crate::update::Change;
+use crate::model::update::Change;
 
 /// A feed with more different keys than this has the others looked up anew each time.
 const REMEMBERED_KEYS: usize = 64;

@@ -7,7 +7,7 @@ use super::input::Lines;
 use super::parser::LineParser;
 use super::problem::Parsed;
 use super::sink::Sink;
-use crate::update::Update;
+use crate::model::update::Update;
 
 const WEIGHTS: [&str; 9] = [
     "unweighted",

@@ -11,7 +11,7 @@ use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::scan::small_number;
 use super::sink::Sink;
-use crate::update::Update;
+use crate::model::update::Update;
 
 #[derive(Clone, Copy)]
 struct Header {

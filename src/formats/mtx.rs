@@ -7,7 +7,7 @@ use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::scan::small_pair;
 use super::sink::Sink;
-use crate::update::Update;
+use crate::model::update::Update;
 
 const BANNER_WORDS: &str = "matrix coordinate array real double complex integer unsigned-integer \
     pattern general symmetric skew-symmetric hermitian";

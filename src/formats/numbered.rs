@@ -3,8 +3,8 @@
 use super::context::Context;
 use super::problem::{Parsed, Problem, counted};
 use super::sink::Sink;
-use crate::labels::MAX_NODES;
-use crate::update::Update;
+use crate::model::labels::MAX_NODES;
+use crate::model::update::Update;
 
 /// A header may declare this many nodes beyond `NODES_PER_MENTION` for each one mentioned.
 const FREE_NODES: u64 = 1_000_000;

@@ -6,17 +6,18 @@ use std::sync::atomic::AtomicBool;
 use encoding_rs::Encoding;
 
 use super::roles::ColumnChoice;
-use crate::error::{Error, Result};
-use crate::time::TimeUnit;
+use crate::model::error::{Error, Result};
+use crate::model::time::TimeUnit;
 
 /// A file format for graphs or updates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// An edge list or an update log
     Edges,
     /// A table whose cells a comma, semicolon, tab or pipe divides
-    #[value(alias = "tsv")]
+    #[cfg_attr(feature = "cli", value(alias = "tsv"))]
     Csv,
     /// One JSON object a line
     Jsonl,

@@ -12,11 +12,11 @@ use super::options::{Mode, ReadOptions};
 use super::parser::LineParser;
 use super::problem::Problem;
 use super::sink::{Backlog, Sink, Target};
-use crate::error::{Error, Result};
-use crate::graph::GraphBuilder;
-use crate::labels::MAX_NODES;
-use crate::time::{Time, TimeUnit};
-use crate::update::Batch;
+use crate::model::error::{Error, Result};
+use crate::model::graph::GraphBuilder;
+use crate::model::labels::MAX_NODES;
+use crate::model::time::{Time, TimeUnit};
+use crate::model::update::Batch;
 
 enum State {
     Opening(Preamble),

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::problem::Parsed;
 use super::roles::{ByRole, Role};
-use crate::update::{Change, Update};
+use crate::model::update::{Change, Update};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Op {

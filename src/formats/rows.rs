@@ -11,9 +11,9 @@ use super::options::ReadOptions;
 use super::problem::Parsed;
 use super::roles::{DOUBTFUL, Role, role_of};
 use super::table::guess_delimiter;
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
 
 /// Occurs in no line, so it divides nothing.
 const NO_DELIMITER: u8 = b'\n';

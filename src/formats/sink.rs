@@ -1,9 +1,9 @@
 //! Where parsers put their updates.
 
-use crate::graph::GraphBuilder;
-use crate::labels::Labels;
-use crate::time::Time;
-use crate::update::{Batch, Change, Update};
+use crate::model::graph::GraphBuilder;
+use crate::model::labels::Labels;
+use crate::model::time::Time;
+use crate::model::update::{Batch, Change, Update};
 
 /// About as many labels as a few megabytes hold.
 const CACHED_LABELS: usize = 50_000;

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Mode, ReadOptions, Reader, Rows};
-use crate::graph::GraphBuilder;
-use crate::time::TimeUnit;
-use crate::update::Batch;
+use crate::model::graph::GraphBuilder;
+use crate::model::time::TimeUnit;
+use crate::model::update::Batch;
 
 fn live(options: &ReadOptions) -> (Reader, PipeWriter) {
     let (out, writer) = std::io::pipe().unwrap();

@@ -3,11 +3,11 @@
 use super::input::{Fetch, Lines};
 use super::options::ReadOptions;
 use super::problem::{Parsed, Problem};
-use crate::time::{
+use crate::model::time::{
     DateFault, DayOrder, NANOS_PER_SECOND, Number, Time, TimeUnit, day_order, parse_date,
     parse_date_as,
 };
-use crate::update::{Change, Update};
+use crate::model::update::{Change, Update};
 
 /// From this size on, a number in an unnamed column passes for a time.
 const TIME_SIZE: u128 = 100_000_000;

@@ -24,15 +24,15 @@ mod swaps;
 
 pub(crate) use scorer::GroupScorer;
 
-use crate::answer::{Goal, GroupAnswer};
-use crate::bfs::{RepairScratch, Row};
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
-use crate::report::Group;
+use crate::model::answer::{Goal, GroupAnswer};
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::report::Group;
+use crate::model::settings::{Direction, Objective};
 use crate::score::Decay;
-use crate::settings::{Direction, Objective};
+use crate::search::{RepairScratch, Row};
 use crate::topk::{GraphView, Searcher, TopK};
 
 /// The greedy group of `size` nodes, or fewer if fewer nodes reach another.

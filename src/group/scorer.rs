@@ -1,9 +1,9 @@
 //! A group's score and each member's gain, from level sizes.
 
-use crate::answer::{Goal, GroupAnswer};
-use crate::labels::NodeId;
+use crate::model::answer::{Goal, GroupAnswer};
+use crate::model::labels::NodeId;
+use crate::model::settings::Objective;
 use crate::score::{Fraction, Harmonic};
-use crate::settings::Objective;
 
 /// Adds members to an answer one at a time.
 pub(crate) struct GroupScorer<'a> {

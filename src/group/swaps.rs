@@ -1,6 +1,6 @@
 //! Improves a group by exchanging one member at a time.
 
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
 use crate::score::Decay;
 use crate::topk::{GraphView, Searcher, TopK};
 

@@ -5,9 +5,9 @@ use std::path::Path;
 use tracing::warn;
 
 use crate::engine::Refusal;
-use crate::error::{Error, Result};
 use crate::formats::{Mode, ReadOptions, Reader};
-use crate::update::{Batch, Update};
+use crate::model::error::{Error, Result};
+use crate::model::update::{Batch, Update};
 
 /// Further skipped lines are only counted.
 const NOTED_LINES: u64 = 5;

@@ -7,13 +7,13 @@ use std::path::Path;
 pub(crate) use log::{Log, Refused};
 
 use crate::engine::{Gate, LiveGraph, Rules, Tolerance};
-use crate::error::{Error, Result};
 use crate::formats::{Mode, ReadOptions};
-use crate::graph::{Graph, GraphBuilder};
-use crate::monitor::Monitor;
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Graph, GraphBuilder};
+use crate::model::monitor::Monitor;
+use crate::model::time::{Moment, Span, Time};
+use crate::model::update::{Batch, Update};
 use crate::store;
-use crate::time::{Moment, Span, Time};
-use crate::update::{Batch, Update};
 
 /// Small enough to stay in the processor's cache between parsing and applying.
 const BATCH: usize = 4096;

@@ -1,10 +1,10 @@
 //! Betweenness by Brandes's accumulation of dependencies.
 
 use super::sweep::Sweep;
-use crate::bfs::Bfs;
-use crate::graph::Arcs;
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::Bfs;
 
 /// Dependencies are added as whole multiples of 1/`SCALE`, so their order does not matter.
 const SCALE: f64 = (1u64 << 31) as f64;
@@ -75,9 +75,9 @@ impl Brandes {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bfs::UNREACHED;
     use crate::measure::plain;
-    use crate::shapes;
+    use crate::model::shapes;
+    use crate::search::UNREACHED;
 
     #[test]
     fn agrees_with_counting_paths_for_every_triple() {

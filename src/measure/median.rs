@@ -1,11 +1,11 @@
 //! The node of least total distance to the others.
 
 use super::closeness::{self, BestNodes, Bound, Closeness, search_in_layering_order};
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
-use crate::settings::Direction;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::settings::Direction;
 
 /// A node and its total distance to all others.
 #[derive(Clone, Debug, PartialEq, Eq)]

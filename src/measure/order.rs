@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::labels::NodeId;
-use crate::report::Ranked;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::report::Ranked;
 
 /// Every node, in label order.
 pub(crate) fn by_label(graph: &Graph) -> Vec<NodeId> {

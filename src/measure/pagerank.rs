@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::graph::Arcs;
-use crate::labels::NodeId;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
 
 const DAMPING: f64 = 0.85;
 const MAX_ROUNDS: usize = 200;
@@ -43,7 +43,7 @@ pub(crate) fn pagerank(arcs: Arcs<'_>) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shapes;
+    use crate::model::shapes;
 
     #[test]
     fn ranks_solve_the_defining_equation() {

@@ -1,9 +1,9 @@
 //! The exact distance between two nodes, by a search from both ends.
 
-use crate::error::Result;
-use crate::graph::{Adjacency, Graph};
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
+use crate::model::error::Result;
+use crate::model::graph::{Adjacency, Graph};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 const UNSEEN: NodeId = NodeId::MAX;
 
@@ -159,9 +159,9 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::bfs::UNREACHED;
     use crate::measure::plain;
-    use crate::shapes;
+    use crate::model::shapes;
+    use crate::search::UNREACHED;
 
     fn check(graph: &Graph, stride: usize) {
         let (mut finder, monitor) = (PathFinder::new(graph), Monitor::new());

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use proptest::prelude::*;
 
-use crate::bfs::UNREACHED;
-use crate::graph::{Arcs, Graph};
-use crate::labels::NodeId;
-use crate::shapes;
+use crate::model::graph::{Arcs, Graph};
+use crate::model::labels::NodeId;
+use crate::model::shapes;
+use crate::search::UNREACHED;
 
 /// `distances[u][v]` is the distance from u to v. It shares no code with the kernels.
 pub(super) fn distances(arcs: Arcs<'_>) -> Vec<Vec<u32>> {

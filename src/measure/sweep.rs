@@ -6,10 +6,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::bfs::{MultiBfs, RepairScratch, Row, Searches, Width, clustered};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{MultiBfs, RepairScratch, Row, Searches, Width, clustered};
 
 /// Counts finished sources, from any thread.
 pub(crate) struct Sweep<'a> {

@@ -1,7 +1,7 @@
 //! A report as rows of CSV, and the quoting of labels.
 
 use super::jsonl::{double, integer, seconds};
-use crate::report::Report;
+use crate::model::report::Report;
 
 pub(super) const REPORT_HEADER: &[u8] = b"seq,time,kind,rank,node,score\n";
 

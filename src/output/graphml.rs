@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use crate::error::{Error, Result};
-use crate::graph::Graph;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
 
 const OPENING: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">

@@ -2,9 +2,9 @@
 //!
 //! A fast replay spends much of its time here, so the line is put together by hand.
 
-use crate::report::Report;
-use crate::time::{NANOS_PER_SECOND, Time};
-use crate::update::Change;
+use crate::model::report::Report;
+use crate::model::time::{NANOS_PER_SECOND, Time};
+use crate::model::update::Change;
 
 pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
     out.extend_from_slice(b"{\"seq\":");

@@ -4,9 +4,6 @@ mod columns;
 mod csv;
 mod graphml;
 mod jsonl;
-pub(crate) mod live;
-pub(crate) mod metrics;
-pub(crate) mod page;
 mod record;
 mod reports;
 mod rows;
@@ -23,7 +20,7 @@ pub(crate) use record::write_record;
 pub(crate) use reports::ReportWriter;
 pub(crate) use rows::RowWriter;
 
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// The forms that results are printed in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -45,12 +42,12 @@ pub(crate) struct Style {
 }
 
 /// Text on its way out, handed over in large pieces of whole lines.
-struct Outlet<W> {
+struct TextBuffer<W> {
     out: W,
     text: Vec<u8>,
 }
 
-impl<W: Write> Outlet<W> {
+impl<W: Write> TextBuffer<W> {
     const FULL: usize = 64 << 10;
 
     fn new(out: W) -> Self {

@@ -8,8 +8,8 @@ use serde_json::{Map, Value};
 use super::columns::{Cell, Columns};
 use super::rows::{cell, fields_of, plain};
 use super::table::write_line;
-use super::{Format, Outlet, RowWriter, Style};
-use crate::error::Result;
+use super::{Format, RowWriter, Style, TextBuffer};
+use crate::model::error::Result;
 
 type Fields = Map<String, Value>;
 
@@ -29,9 +29,9 @@ pub(crate) fn write_record(out: impl Write, style: Style, record: &impl Serializ
         }
         Format::Csv => write_csv(out, style, fields_of(record)?),
         Format::Table => {
-            let mut outlet = Outlet::new(out);
-            write_table(&mut outlet.text, 0, &fields_of(record)?);
-            outlet.flush()
+            let mut buffer = TextBuffer::new(out);
+            write_table(&mut buffer.text, 0, &fields_of(record)?);
+            buffer.flush()
         }
     }
 }

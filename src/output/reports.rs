@@ -2,20 +2,20 @@
 
 use std::io::Write;
 
-use super::{Format, Outlet, Style, csv, jsonl, table};
-use crate::error::Result;
-use crate::report::Report;
+use super::{Format, Style, TextBuffer, csv, jsonl, table};
+use crate::model::error::Result;
+use crate::model::report::Report;
 
 /// Buffers reports and hands them to `out` whole. What is not flushed is lost.
 pub(crate) struct ReportWriter<W> {
-    outlet: Outlet<W>,
+    buffer: TextBuffer<W>,
     style: Style,
     started: bool,
 }
 
 impl<W: Write> ReportWriter<W> {
     pub(crate) fn new(out: W, style: Style) -> Self {
-        Self { outlet: Outlet::new(out), style, started: false }
+        Self { buffer: TextBuffer::new(out), style, started: false }
     }
 
     /// Whether the text follows an earlier run's, which has the header.
@@ -24,7 +24,7 @@ impl<W: Write> ReportWriter<W> {
     }
 
     pub(crate) fn write(&mut self, report: &Report) -> Result<()> {
-        let text = &mut self.outlet.text;
+        let text = &mut self.buffer.text;
         let started = std::mem::replace(&mut self.started, true);
         match self.style.format {
             Format::Jsonl => jsonl::write_report(text, report),
@@ -41,11 +41,11 @@ impl<W: Write> ReportWriter<W> {
                 table::write_report(text, report);
             }
         }
-        self.outlet.send_if_full()
+        self.buffer.send_if_full()
     }
 
     pub(crate) fn flush(&mut self) -> Result<()> {
-        self.outlet.flush()
+        self.buffer.flush()
     }
 }
 

@@ -6,8 +6,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::columns::{Cell, Columns};
-use super::{Format, Outlet, Style, csv};
-use crate::error::{Error, Result};
+use super::{Format, Style, TextBuffer, csv};
+use crate::model::error::{Error, Result};
 
 /// A table's columns are sized from this many rows at a time.
 const ROWS_ALIGNED: usize = 1 << 16;
@@ -16,7 +16,7 @@ const ROWS_ALIGNED: usize = 1 << 16;
 ///
 /// The fields of the first record are the columns of CSV and tables.
 pub(crate) struct RowWriter<W> {
-    outlet: Outlet<W>,
+    buffer: TextBuffer<W>,
     style: Style,
     names: Vec<String>,
     header_written: bool,
@@ -27,7 +27,7 @@ pub(crate) struct RowWriter<W> {
 impl<W: Write> RowWriter<W> {
     pub(crate) fn new(out: W, style: Style) -> Self {
         Self {
-            outlet: Outlet::new(out),
+            buffer: TextBuffer::new(out),
             style,
             names: Vec::new(),
             header_written: false,
@@ -44,9 +44,9 @@ impl<W: Write> RowWriter<W> {
 
     pub(crate) fn write(&mut self, record: &impl Serialize) -> Result<()> {
         if self.style.format == Format::Jsonl {
-            serde_json::to_writer(&mut self.outlet.text, record).map_err(unprintable)?;
-            self.outlet.text.push(b'\n');
-            return self.outlet.send_if_full();
+            serde_json::to_writer(&mut self.buffer.text, record).map_err(unprintable)?;
+            self.buffer.text.push(b'\n');
+            return self.buffer.send_if_full();
         }
         let fields = fields_of(record)?;
         if self.names.is_empty() {
@@ -55,7 +55,7 @@ impl<W: Write> RowWriter<W> {
         if self.style.format == Format::Csv {
             self.catch_up();
             let values = self.names.iter().map(|name| fields.get(name).unwrap_or(&Value::Null));
-            write_csv_line(&mut self.outlet.text, values, self.style.raw_labels);
+            write_csv_line(&mut self.buffer.text, values, self.style.raw_labels);
         } else {
             let values = self.names.iter().map(|name| fields.get(name).unwrap_or(&Value::Null));
             self.waiting.push(values.map(cell).collect());
@@ -63,12 +63,12 @@ impl<W: Write> RowWriter<W> {
                 self.catch_up();
             }
         }
-        self.outlet.send_if_full()
+        self.buffer.send_if_full()
     }
 
     pub(crate) fn flush(&mut self) -> Result<()> {
         self.catch_up();
-        self.outlet.flush()
+        self.buffer.flush()
     }
 
     /// Writes the header if it is due, and the rows that wait to be aligned.
@@ -76,7 +76,7 @@ impl<W: Write> RowWriter<W> {
         let due = !self.header_written && !self.names.is_empty();
         self.header_written |= due;
         let header: Vec<&str> = self.names.iter().filter(|_| due).map(String::as_str).collect();
-        let text = &mut self.outlet.text;
+        let text = &mut self.buffer.text;
         match self.style.format {
             Format::Table => self.columns.write(text, 0, &header, &self.waiting),
             Format::Csv if due => super::table::write_line(text, &header.join(",")),

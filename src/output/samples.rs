@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::report::{Group, Ranked, Report, Tracked, Turnover};
-use crate::time::Time;
-use crate::update::{OwnedUpdate, Update};
+use crate::model::report::{Group, Ranked, Report, Tracked, Turnover};
+use crate::model::time::Time;
+use crate::model::update::{OwnedUpdate, Update};
 
 /// A report with nothing but a ranking.
 pub(crate) fn ranking(seq: u64, top: &[(&str, f64)]) -> Report {

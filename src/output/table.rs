@@ -2,9 +2,9 @@
 
 use super::columns::{Cell, Columns};
 use super::text::{date_or_seconds, printable};
-use crate::labels::label_order;
-use crate::report::Report;
-use crate::update::Change;
+use crate::model::labels::label_order;
+use crate::model::report::Report;
+use crate::model::update::Change;
 
 pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
     write_line(out, &headline(report));

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::time::{NANOS_PER_SECOND, Time};
+use crate::model::time::{NANOS_PER_SECOND, Time};
 
 /// Smaller times are taken for a log's own count of steps, not for dates in the early 1970s.
 const FIRST_DATE: i128 = 100_000_000 * NANOS_PER_SECOND;

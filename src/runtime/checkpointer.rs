@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::signals::{join, spawn};
 use crate::engine::{Cadence, Engine};
-use crate::error::Result;
+use crate::model::error::Result;
 use crate::store::Store;
 
 pub(super) struct Checkpointer {

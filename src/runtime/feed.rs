@@ -6,10 +6,10 @@ use std::time::Instant;
 use crossbeam_channel::Receiver;
 
 use super::signals::{join, spawn};
-use crate::error::{Error, Result};
 use crate::load::Log;
-use crate::time::TimeUnit;
-use crate::update::Batch;
+use crate::model::error::{Error, Result};
+use crate::model::time::TimeUnit;
+use crate::model::update::Batch;
 
 /// The solver gains little from longer batches.
 pub(super) const LONGEST_BATCH: usize = 1 << 16;

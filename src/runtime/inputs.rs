@@ -12,10 +12,10 @@ use super::recognise::Place;
 use super::resume::find_place;
 use super::{OPENING, Run, Setup, signals, steps};
 use crate::engine::{Cadence, Reporting, Rules};
-use crate::error::{Error, Result};
 use crate::formats::{Mode, ReadOptions};
 use crate::load::{Log, is_stdin};
-use crate::settings::Emit;
+use crate::model::error::{Error, Result};
+use crate::model::settings::Emit;
 
 /// Where updates come from.
 pub(crate) enum Input {

@@ -1,11 +1,11 @@
 //! Sifts a batch as read down to the updates that are recorded and applied.
 
 use crate::engine::{Clock, Gate};
-use crate::error::{Error, Result};
 use crate::load::Refused;
+use crate::model::error::{Error, Result};
+use crate::model::time::Time;
+use crate::model::update::Batch;
 use crate::store::{Digest, LogMark, Mark};
-use crate::time::Time;
-use crate::update::Batch;
 
 /// Under `--from-start`, the way through the part of the stream that was applied before.
 struct Repeat {

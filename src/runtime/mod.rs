@@ -36,11 +36,11 @@ pub(crate) use signals::spawn;
 use self::observers::Observers;
 use self::outlet::Outlet;
 use self::session::{ReportSink, Session};
-use crate::error::{Error, Result};
-use crate::monitor::Monitor;
+use crate::model::error::{Error, Result};
+use crate::model::monitor::Monitor;
+use crate::model::report::Report;
+use crate::model::settings::Emit;
 use crate::output::Style;
-use crate::report::Report;
-use crate::settings::Emit;
 
 /// The process that a run lives in.
 pub(crate) trait Host: Sync {

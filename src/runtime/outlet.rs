@@ -12,11 +12,11 @@ use super::latency::Latencies;
 use super::observers::{Counters, Observers, Size};
 use super::session::{Counts, Session};
 use super::{Host, lock};
-use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::model::error::Result;
+use crate::model::monitor::Monitor;
+use crate::model::report::Report;
+use crate::model::settings::Emit;
 use crate::output::{ReportWriter, Style};
-use crate::report::Report;
-use crate::settings::Emit;
 
 /// The part of all input bytes that a batch stands for.
 pub(super) struct Stretch {

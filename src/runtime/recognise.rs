@@ -1,7 +1,7 @@
 //! Knows a log by its content, and finds where a state left off in it.
 
+use crate::model::update::Update;
 use crate::store::{Digest, LogMark, OPENING};
-use crate::update::Update;
 
 /// A log being read, and its place among the known logs. The place after the last is a new log's.
 #[derive(Clone, Debug, PartialEq)]

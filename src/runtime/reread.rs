@@ -4,10 +4,10 @@ use std::path::Path;
 
 use tracing::subscriber::{NoSubscriber, with_default};
 
-use crate::error::{Error, Result};
 use crate::formats::{Mode, ReadOptions, Reader};
+use crate::model::error::{Error, Result};
+use crate::model::update::Batch;
 use crate::store::{Digest, LogMark, OPENING};
-use crate::update::Batch;
 
 /// Refuses a log that the state has had in another order, or with another guess about its times.
 ///

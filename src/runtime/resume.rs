@@ -8,9 +8,9 @@ use super::feed::Feed;
 use super::recognise::{Place, Recogniser};
 use super::reread::refuse_other_reading;
 use super::{Run, Setup};
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
+use crate::model::update::Batch;
 use crate::store::LogMark;
-use crate::update::Batch;
 
 /// Reads past the part of a log that the state has had, and says in a note what it found.
 pub(super) fn find_place(

@@ -8,12 +8,12 @@ use super::intake::{Intake, Marks};
 use super::recognise::Place;
 use super::share::Share;
 use crate::engine::Engine;
-use crate::error::{Error, Result};
-use crate::report::Report;
-use crate::settings::Emit;
+use crate::model::error::{Error, Result};
+use crate::model::report::Report;
+use crate::model::settings::Emit;
+use crate::model::time::Time;
+use crate::model::update::{Batch, Update};
 use crate::store::{Digest, LogMark, Mark, Position, Recorded};
-use crate::time::Time;
-use crate::update::{Batch, Update};
 
 /// The timer wakes at least this often, in case the system's clock is set.
 const LONGEST_PAUSE: Duration = Duration::from_secs(1);

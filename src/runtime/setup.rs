@@ -9,14 +9,14 @@ use super::checkpointer::Checkpointer;
 use super::intake::Intake;
 use super::session::{ReportSink, Session};
 use crate::engine::{Cadence, Engine, LiveGraph, Reporting, Rules, Running, Tolerance};
-use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::load::{Loaded, Loader, agree_with_state, is_stdin};
-use crate::monitor::Monitor;
-use crate::settings::Emit;
+use crate::model::error::{Error, Result};
+use crate::model::monitor::Monitor;
+use crate::model::settings::Emit;
+use crate::model::time::{Span, Time};
 use crate::solver::Budget;
 use crate::store::{Claim, Directory, Disk, Mark, Start, State, file_hash, fingerprint};
-use crate::time::{Span, Time};
 
 /// How a run keeps its state.
 pub(crate) struct StateOptions {

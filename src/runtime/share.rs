@@ -1,9 +1,9 @@
 //! How a run takes part in a replay that several processes divide.
 
 use crate::engine::Engine;
-use crate::error::Result;
-use crate::report::Report;
-use crate::update::Batch;
+use crate::model::error::Result;
+use crate::model::report::Report;
+use crate::model::update::Batch;
 
 /// This process's part of a divided replay. It takes over all searching and reporting.
 pub(crate) trait Share: Sync {

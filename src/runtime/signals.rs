@@ -8,8 +8,8 @@ use signal_hook::consts::{SIGINT, SIGTERM, SIGUSR1, SIGXFSZ};
 use signal_hook::iterator::Signals;
 
 use super::{Host, Run};
-use crate::error::{Error, Result};
-use crate::settings::Emit;
+use crate::model::error::{Error, Result};
+use crate::model::settings::Emit;
 
 /// How long an interrupt waits for the batch in hand. With a state, that batch is already safe.
 const BATCH_GRACE: Duration = Duration::from_secs(2);

@@ -6,13 +6,13 @@ use super::recognise::{Place, Recogniser};
 use super::resume::{known_logs, settle_place};
 use super::{Run, Setup};
 use crate::engine::LiveGraph;
-use crate::error::{Error, Result};
-use crate::graph::{Graph, Topology};
-use crate::labels::{Labels, NodeId};
 use crate::load::{Loaded, Loader};
-use crate::monitor::Monitor;
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Graph, Topology};
+use crate::model::labels::{Labels, NodeId};
+use crate::model::monitor::Monitor;
+use crate::model::update::{Batch, Update};
 use crate::store::{Digest, fingerprint};
-use crate::update::{Batch, Update};
 
 pub(super) fn replay(
     run: &Run,

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Harmonic;
-use crate::settings::Objective;
+use crate::model::settings::Objective;
 
 /// A sum of values, one for each node reached.
 pub(crate) type FixedScore = i128;

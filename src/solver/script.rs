@@ -1,7 +1,7 @@
 //! What the solver is given: real edge changes, and the points between them to look at.
 
-use crate::graph::Topology;
-use crate::labels::NodeId;
+use crate::model::graph::Topology;
+use crate::model::labels::NodeId;
 
 /// An insertion of an absent edge or a deletion of a present one; never a self-loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

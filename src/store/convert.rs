@@ -3,9 +3,9 @@
 use super::format1 as stored;
 use super::marks::{LogMark, Mark};
 use crate::engine::{Cadence, Reporting, Rules};
-use crate::settings::{Direction, Emit, Objective};
-use crate::time::{Moment, Number, Span, Time, TimeUnit};
-use crate::update::{Change, Update};
+use crate::model::settings::{Direction, Emit, Objective};
+use crate::model::time::{Moment, Number, Span, Time, TimeUnit};
+use crate::model::update::{Change, Update};
 
 impl<'a> stored::Settings<'a> {
     pub(super) fn new(rules: Rules, reporting: &'a Reporting) -> Self {

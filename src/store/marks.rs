@@ -6,8 +6,8 @@ use std::path::Path;
 
 use xxhash_rust::xxh3::{Xxh3Default, xxh3_64, xxh3_64_with_seed};
 
-use crate::graph::Graph;
-use crate::update::{Change, Update};
+use crate::model::graph::Graph;
+use crate::model::update::{Change, Update};
 
 /// Logs that share this many first updates are taken for the same log.
 pub(crate) const OPENING: usize = 10;

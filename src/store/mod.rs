@@ -41,7 +41,7 @@ use self::layout::{Flaw, HEADER_BYTES, Header, Kind, Name};
 use self::recover::{Listing, beside_a_writer, read_snapshot, refusal};
 use self::snapshot::{Bodies, Snapshot};
 use crate::engine::{Engine, EngineBuilder};
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// Writes an engine's graph, clock, settings and caches. Every later release can restore them.
 ///

@@ -11,8 +11,8 @@ use super::layout::{Flaw, Frame, HEADER_BYTES, Header, Kind, LOCK, Name};
 use super::marks::Sources;
 use super::snapshot::Snapshot;
 use crate::engine::{Engine, LiveGraph, Reporting, Rules, Running};
-use crate::error::{Error, Result};
-use crate::update::Batch;
+use crate::model::error::{Error, Result};
+use crate::model::update::Batch;
 
 /// A reader starts again at most this often when a writer replaces files under it.
 const ATTEMPTS: usize = 100;

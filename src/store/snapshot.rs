@@ -6,10 +6,10 @@ use super::format1::{self as stored, decode, encode};
 use super::layout::{Flaw, Frame, HEADER_BYTES, Header};
 use super::marks::{Sources, Start};
 use crate::engine::{Clock, Engine, LiveGraph, Reporting, Rules, Running};
-use crate::graph::Topology;
-use crate::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::graph::Topology;
+use crate::model::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::time::Time;
 use crate::solver::Cache;
-use crate::time::Time;
 
 /// The frames of a snapshot, before they are given a place in a store.
 pub(super) struct Bodies {

@@ -1,7 +1,7 @@
 use super::*;
-use crate::graph::Graph;
-use crate::time::Time;
-use crate::update::Update;
+use crate::model::graph::Graph;
+use crate::model::time::Time;
+use crate::model::update::Update;
 
 fn saved() -> Vec<u8> {
     let graph = Graph::undirected([("a", "b"), ("b", "c")]);

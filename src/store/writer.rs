@@ -11,8 +11,8 @@ use super::marks::{LogMark, Mark, Sources, Start};
 use super::recover::{Listing, Recorded, State};
 use super::snapshot::Bodies;
 use crate::engine::{Engine, Reporting, Rules, Running};
-use crate::error::{Error, Result};
-use crate::update::Batch;
+use crate::model::error::{Error, Result};
+use crate::model::update::Batch;
 
 /// A journal may grow to the size of a snapshot, or to this, before a snapshot replaces it.
 const LEAST_JOURNAL_LIMIT: u64 = 4 << 20;

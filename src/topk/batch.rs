@@ -5,9 +5,9 @@
 
 use super::levels::Tail;
 use super::{GainContext, UNBOUNDED};
-use crate::bfs::{Ball, MultiBfs, Row};
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
+use crate::search::{Ball, MultiBfs, Row};
 
 pub(super) struct SourceBatch {
     pub(super) nodes: Vec<NodeId>,

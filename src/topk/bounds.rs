@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::graph::Arcs;
-use crate::labels::{Labels, NodeId};
+use crate::model::graph::Arcs;
+use crate::model::labels::{Labels, NodeId};
 use crate::score::FixedScore;
 
 /// Above every gain, with room for sums.

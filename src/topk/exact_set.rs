@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use super::Threshold;
-use crate::bfs::Row;
-use crate::graph::Arcs;
-use crate::labels::{Labels, NodeId};
+use crate::model::graph::Arcs;
+use crate::model::labels::{Labels, NodeId};
 use crate::score::{Decay, FixedScore, ScoreInterval};
+use crate::search::Row;
 
 /// A node and the levels from the members together with it.
 #[derive(Clone, Debug)]

@@ -1,10 +1,10 @@
 //! Bounds that one search gives for other nodes.
 
 use super::Bounds;
-use crate::bfs::{Row, UNREACHED};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
+use crate::search::{Row, UNREACHED};
 
 /// Bounds the score of each node that `row` reaches in an undirected graph: two nodes are at
 /// least as far apart as their levels. Returns the work done.

@@ -21,11 +21,11 @@ pub(crate) use exact_set::{Entry, ExactSet, Levels};
 pub(crate) use searcher::Searcher;
 pub(crate) use selection::{GainContext, GraphView, TopK};
 
-use crate::graph::Graph;
-use crate::monitor::Monitor;
-use crate::report::Ranked;
+use crate::model::graph::Graph;
+use crate::model::monitor::Monitor;
+use crate::model::report::Ranked;
+use crate::model::settings::Direction;
 use crate::score::{Decay, Harmonic};
-use crate::settings::Direction;
 
 /// The `k` nodes of greatest harmonic closeness among those that reach another, best first.
 ///

@@ -1,8 +1,8 @@
 //! How many nodes a search can reach at most.
 
-use crate::bfs::{Row, UNREACHED};
-use crate::graph::{Arcs, Components};
-use crate::labels::NodeId;
+use crate::model::graph::{Arcs, Components};
+use crate::model::labels::NodeId;
+use crate::search::{Row, UNREACHED};
 
 /// For each node, at least the number of nodes that it reaches, itself included.
 ///

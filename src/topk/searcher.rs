@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::GainContext;
 use super::batch::{SearchOutcome, SourceBatch};
-use crate::bfs::{Ball, MultiBfs, RepairScratch, Row, Width};
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
 use crate::score::FixedScore;
+use crate::search::{Ball, MultiBfs, RepairScratch, Row, Width};
 
 /// Below this many edges a batch is over before another thread wakes.
 const SHARED_FROM_EDGES: usize = 8_000;

@@ -8,12 +8,12 @@ use std::ops::Range;
 use super::batch::SourceBatch;
 use super::pruner::{Against, Pruner};
 use super::{Bounds, Entry, ExactSet, Levels, Searcher, Threshold};
-use crate::bfs::{RepairScratch, Row};
-use crate::graph::{Arcs, Graph};
-use crate::labels::{Labels, NodeId};
-use crate::monitor::Monitor;
+use crate::model::graph::{Arcs, Graph};
+use crate::model::labels::{Labels, NodeId};
+use crate::model::monitor::Monitor;
+use crate::model::settings::Direction;
 use crate::score::{Decay, FixedScore};
-use crate::settings::Direction;
+use crate::search::{RepairScratch, Row};
 
 /// Bounds within this share of the threshold are listed apart. Gains in a group's later rounds move
 /// far more.

@@ -1,10 +1,10 @@
 //! Bounds from counting walks: a node at distance d ends at least one walk of d steps.
 
 use super::Bounds;
-use crate::bfs::{Row, UNREACHED};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
+use crate::search::{Row, UNREACHED};
 
 /// Longer walks outnumber the nodes on almost every graph.
 const LONGEST_WALK: u32 = 10;

@@ -4,11 +4,11 @@ use super::pairs::PairArgs;
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::error::Result;
 use crate::measure::{LandmarkOptions, Landmarks, PathFinder, Processing, Selection, Shortening};
-use crate::monitor::Monitor;
+use crate::model::error::Result;
+use crate::model::monitor::Monitor;
+use crate::model::settings::Direction;
 use crate::output::RowWriter;
-use crate::settings::Direction;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

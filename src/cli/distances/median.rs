@@ -5,10 +5,10 @@ use serde_json::json;
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::error::Result;
 use crate::measure::{approximate_median, median};
+use crate::model::error::Result;
+use crate::model::settings::Direction;
 use crate::output::write_record;
-use crate::settings::Direction;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -7,7 +7,7 @@ pub(super) mod pairs;
 mod scores;
 
 use super::Context;
-use crate::error::Result;
+use crate::model::error::Result;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::cli::graph_args::GraphArgs;
-use crate::error::{Error, Result};
 use crate::formats::{ReadOptions, Row, Rows};
-use crate::graph::Graph;
-use crate::labels::NodeId;
 use crate::load::is_stdin;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
 use crate::output::RowWriter;
 
 #[derive(clap::Args)]

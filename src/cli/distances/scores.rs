@@ -6,14 +6,14 @@ use crate::cli::Context;
 use crate::cli::cluster_args::ClusterArgs;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::error::Result;
 use crate::formats::{ReadOptions, Rows, one_from_stdin};
-use crate::graph::Graph;
-use crate::labels::NodeId;
 use crate::measure::scores::scores_by_id;
 use crate::measure::{Measure, ScoreOptions};
+use crate::model::error::Result;
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::settings::Direction;
 use crate::output::RowWriter;
-use crate::settings::Direction;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -7,11 +7,11 @@ use super::{paths_file, some_of};
 use crate::cli::Context;
 use crate::cli::graph_args::LoadArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::clicks::{self, Analysis, Options, Paths};
-use crate::error::{Error, Result};
 use crate::formats::one_from_stdin;
+use crate::model::error::{Error, Result};
+use crate::model::settings::Direction;
 use crate::output::{write_graphml, write_record};
-use crate::settings::Direction;
+use crate::questions::clicks::{self, Analysis, Options, Paths};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

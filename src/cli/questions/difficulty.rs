@@ -8,9 +8,9 @@ use crate::cli::Context;
 use crate::cli::distances::pairs::PairArgs;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::difficulty::{Options, Rater};
-use crate::error::Result;
+use crate::model::error::Result;
 use crate::output::RowWriter;
+use crate::questions::difficulty::{Options, Rater};
 
 const COLUMNS: [&str; 11] = [
     "source",

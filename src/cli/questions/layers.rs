@@ -6,15 +6,15 @@ use std::time::Instant;
 use serde_json::json;
 
 use super::{add_accuracy, multiplex_file, ranking};
-use crate::accuracy::Accuracy;
 use crate::cli::Context;
 use crate::cli::graph_args::LoadArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::error::{Error, Result};
 use crate::formats::one_from_stdin;
-use crate::graph::Graph;
-use crate::layers::{self, Central, Combine, Method, Options};
+use crate::model::accuracy::Accuracy;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
 use crate::output::write_record;
+use crate::questions::layers::{self, Central, Combine, Method, Options};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

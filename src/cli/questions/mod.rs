@@ -11,9 +11,9 @@ mod reverse;
 use serde_json::{Value, json};
 
 use super::Context;
-use crate::accuracy::Accuracy;
-use crate::error::Result;
-use crate::report::Ranked;
+use crate::model::accuracy::Accuracy;
+use crate::model::error::Result;
+use crate::model::report::Ranked;
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]

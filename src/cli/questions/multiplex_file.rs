@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::some_of;
-use crate::error::{Error, Result};
 use crate::formats::{ReadOptions, Row, Rows};
-use crate::graph::{Graph, GraphBuilder};
-use crate::labels::label_order;
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Graph, GraphBuilder};
+use crate::model::labels::label_order;
 
 const NO_LAYER: &str =
     "expected `layer u v [weight]`; for a file that is one layer, give --no-multiplex";

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::clicks::{Paths, Step, last_node};
-use crate::error::Result;
 use crate::formats::{ReadOptions, Rows};
+use crate::model::error::Result;
+use crate::questions::clicks::{Paths, Step, last_node};
 
 const BACK_CLICK: &str = "<";
 

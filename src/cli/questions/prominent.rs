@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::{add_accuracy, ranking, some_of};
-use crate::accuracy::Accuracy;
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::error::{Error, Result};
 use crate::formats::{ReadOptions, Rows, one_from_stdin};
-use crate::graph::Graph;
+use crate::model::accuracy::Accuracy;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::report::Ranked;
 use crate::output::write_record;
-use crate::prominent::{self, Method, Options};
-use crate::report::Ranked;
+use crate::questions::prominent::{self, Method, Options};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

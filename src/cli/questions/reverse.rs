@@ -9,10 +9,10 @@ use serde_json::{Value, json};
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
 use crate::cli::{Context, values};
-use crate::error::Result;
-use crate::graph::Graph;
+use crate::model::error::Result;
+use crate::model::graph::Graph;
 use crate::output::{write_graphml, write_record};
-use crate::reverse::{self, Dominator, Measure, Options, Order};
+use crate::questions::reverse::{self, Dominator, Measure, Options, Order};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {

@@ -5,8 +5,8 @@ use std::io;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::path::Path;
 
-use crate::error::{Error, Result};
 use crate::formats::{ReadOptions, Rows};
+use crate::model::error::{Error, Result};
 
 /// Each process has a socket and three threads for every other.
 const MOST_PROCESSES: usize = 512;

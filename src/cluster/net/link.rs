@@ -13,7 +13,7 @@ use timely::communication::allocator::zero_copy::stream::Stream;
 
 use super::handshake::take;
 use crate::cluster::spawn;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// A frame is one of these bytes, a length of four bytes, and that many more.
 const DATA: u8 = 0;

@@ -12,7 +12,7 @@ use super::handshake::{Card, Fault, Hurried, Role, shake};
 use super::hosts::Address;
 use super::secret::{Secret, VARIABLE};
 use crate::cluster::spawn;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// How long a caller has for its handshake, and a call to be taken.
 const PATIENCE: Duration = Duration::from_secs(10);

@@ -20,7 +20,7 @@ use self::hosts::Address;
 use self::meeting::Party;
 use self::secret::Secret;
 use super::Options;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// This process's place in a run, taken before the inputs are read so that a slip shows at once.
 pub(crate) struct Seat {

@@ -8,7 +8,7 @@ use crossbeam_channel::Receiver;
 
 use super::link::{Departure, Link, Wire};
 use crate::cluster::spawn;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// A farewell only improves the peers' messages, so it is not worth a long wait.
 const FAREWELL_GRACE: Duration = Duration::from_millis(500);

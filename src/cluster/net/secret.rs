@@ -10,7 +10,7 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 
 use super::hosts::Address;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 pub(super) const VARIABLE: &str = "NEARMOST_SECRET";
 

@@ -21,10 +21,10 @@ use super::net::{Link, Peers, Seat};
 use super::worker::Worker;
 use super::{Options, dataflow, spawn};
 use crate::engine::Engine;
-use crate::error::{Error, Result};
-use crate::report::Report;
+use crate::model::error::{Error, Result};
+use crate::model::report::Report;
+use crate::model::update::Batch;
 use crate::runtime::{Host, Job, Share, Stage};
-use crate::update::Batch;
 
 /// Connects to the other processes, and gives the job its share of the work.
 ///

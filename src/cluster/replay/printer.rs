@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::wire::{Ending, Item};
 use crate::cluster::dataflow::Inbox;
 use crate::cluster::decode;
-use crate::error::Result;
-use crate::report::Report;
+use crate::model::error::Result;
+use crate::model::report::Report;
 use crate::runtime::{Host, Stage};
 
 /// How long a failing run waits for a reader to take the piece in hand.

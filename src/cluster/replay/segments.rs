@@ -10,10 +10,10 @@ use crate::cluster::dataflow::Segment;
 use crate::cluster::encode;
 use crate::cluster::worker::Worker;
 use crate::engine::Engine;
-use crate::error::Result;
-use crate::report::Report;
-use crate::settings::Emit;
-use crate::update::Batch;
+use crate::model::error::Result;
+use crate::model::report::Report;
+use crate::model::settings::Emit;
+use crate::model::update::Batch;
 
 const PIECE: usize = 64 << 10;
 /// A piece ends where the `seq` changes, unless one `seq` has this many bytes of reports.

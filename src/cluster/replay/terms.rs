@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use crate::cluster::net::{Seat, Terms};
 use crate::engine::{Cadence, Reporting, Tolerance};
-use crate::error::{Error, Result};
 use crate::formats::{ReadOptions, extension};
 use crate::load::{self, is_stdin};
+use crate::model::error::{Error, Result};
+use crate::model::settings::Emit;
+use crate::model::time::{Span, Time};
 use crate::runtime::{Input, Setup};
-use crate::settings::Emit;
 use crate::store::{file_hash, fingerprint};
-use crate::time::{Span, Time};
 
 /// The logs of a replay that can be divided.
 pub(super) fn check<'a>(input: &'a Input, setup: &Setup) -> Result<&'a [PathBuf]> {

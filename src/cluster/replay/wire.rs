@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::report::{Group, Ranked, Report, Tracked, Turnover};
-use crate::time::Time;
-use crate::update::{Change, OwnedUpdate, Update};
+use crate::model::report::{Group, Ranked, Report, Tracked, Turnover};
+use crate::model::time::Time;
+use crate::model::update::{Change, OwnedUpdate, Update};
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Item<'a> {

@@ -5,10 +5,10 @@ use std::io::BufRead;
 use quick_xml::escape::resolve_xml_entity;
 
 use super::Document;
-use crate::error::Result;
 use crate::formats::input::Stream;
 use crate::formats::json::{MAX_DEPTH, too_deep};
 use crate::formats::problem::Parsed;
+use crate::model::error::Result;
 
 /// The names of U+00C0 to U+00FF, by which GML writes those letters.
 const LATIN_1_NAMES: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc \

@@ -6,7 +6,7 @@ use super::Document;
 use super::dialect::{Dialect, Element};
 use crate::formats::context::Context;
 use crate::formats::problem::Parsed;
-use crate::labels::{MAX_LABEL_BYTES, NodeId};
+use crate::model::labels::{MAX_LABEL_BYTES, NodeId};
 
 #[derive(Default)]
 pub(super) struct GraphMl {

@@ -17,9 +17,9 @@ use super::input::{Lines, Stream};
 use super::options::Format;
 use super::problem::Parsed;
 use super::sink::Sink;
-use crate::error::{Error, Result};
-use crate::labels::{Labels, MAX_LABEL_BYTES, NodeId};
-use crate::update::Update;
+use crate::model::error::{Error, Result};
+use crate::model::labels::{Labels, MAX_LABEL_BYTES, NodeId};
+use crate::model::update::Update;
 
 pub(super) fn read(format: Format, lines: &mut Lines, context: &mut Context) -> Result<Document> {
     let mut document = Document::new(context);

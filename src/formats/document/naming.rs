@@ -1,9 +1,9 @@
 //! Chooses what a document's nodes are called.
 
 use super::{Edge, Node};
-use crate::error::{Error, Result};
 use crate::formats::context::Context;
-use crate::labels::{Labels, MAX_LABEL_BYTES, NodeId};
+use crate::model::error::{Error, Result};
+use crate::model::labels::{Labels, MAX_LABEL_BYTES, NodeId};
 
 /// The attributes that may become the labels, best first, with each node's value or "".
 pub(super) struct Names {

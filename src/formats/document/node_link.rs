@@ -7,11 +7,11 @@ use std::io::BufRead;
 use serde_json::value::RawValue;
 
 use super::Document;
-use crate::error::Result;
 use crate::formats::input::Stream;
 use crate::formats::json::{Nesting, text_of};
 use crate::formats::problem::{Parsed, Problem};
 use crate::formats::roles::{Role, role_of};
+use crate::model::error::Result;
 
 pub(super) fn read(stream: &mut Stream<'_>, document: &mut Document) -> Result<()> {
     let mut cutter = Cutter { stream, nesting: Nesting::default(), value: Vec::new() };

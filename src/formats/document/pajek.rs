@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::Document;
-use crate::error::{Error, Result};
 use crate::formats::context::Context;
 use crate::formats::fields::{is_numeric, trim};
 use crate::formats::input::{Fetch, Lines, NOT_TEXT};
 use crate::formats::numbered::{check_count, check_declared, node, node_count};
 use crate::formats::problem::{Parsed, Problem};
+use crate::model::error::{Error, Result};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Section {

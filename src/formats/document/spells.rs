@@ -5,9 +5,9 @@ use hashbrown::HashMap;
 use super::Document;
 use crate::formats::context::Context;
 use crate::formats::sink::Sink;
-use crate::labels::NodeId;
-use crate::time::Time;
-use crate::update::Update;
+use crate::model::labels::NodeId;
+use crate::model::time::Time;
+use crate::model::update::Update;
 
 /// A start and an end, both included.
 pub(super) type Spell = (Time, Time);

@@ -10,11 +10,11 @@ use super::Document;
 use super::dialect::{Dialect, Element};
 use super::gexf::Gexf;
 use super::graphml::GraphMl;
-use crate::error::Result;
 use crate::formats::context::Context;
 use crate::formats::input::Stream;
 use crate::formats::json::{MAX_DEPTH, too_deep};
 use crate::formats::problem::{Parsed, Problem};
+use crate::model::error::Result;
 
 #[derive(Default)]
 struct Walk {

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use liblzma::stream::{CONCATENATED, Stream};
 
 use super::source::{Source, Tap};
-use crate::error::Error;
+use crate::model::error::Error;
 
 /// An archive may yield this much, or `MAX_RATIO` times its own size. Real logs stay below 50.
 const FREE_BYTES: u64 = 32 << 20;

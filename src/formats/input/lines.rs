@@ -11,7 +11,8 @@ use super::MAX_LINE_BYTES;
 use super::compression::Unpacked;
 use super::encoding::TextDecoder;
 use super::source::{Source, Tap};
-use crate::error::{Error, Result};
+use crate::model::diagnostic::Message;
+use crate::model::error::{Error, Result};
 
 /// Small enough to stay in cache, and to cost a small file few page faults.
 const CHUNK_BYTES: usize = 32 << 10;
@@ -180,7 +181,7 @@ impl Lines {
     }
 
     /// Blames the next line.
-    pub(in crate::formats) fn error(&self, problem: impl Into<String>) -> Error {
+    pub(in crate::formats) fn error(&self, problem: impl Into<Message>) -> Error {
         let line = self.buffered().split('\n').next().unwrap_or_default();
         Error::bad_line(&self.name, self.number, line, problem)
     }

@@ -11,7 +11,7 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::follow::Followed;
-use crate::error::{Error, Result};
+use crate::model::error::{Error, Result};
 
 /// How often a waiting read looks for a stop, or for growth of a followed file.
 const PATIENCE: Duration = Duration::from_millis(20);

@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, Read};
 
 use super::{Fetch, Lines, NOT_TEXT};
-use crate::error::{Error, Result};
+use crate::model::diagnostic::Message;
+use crate::model::error::{Error, Result};
 
 /// The longest tag, string or record. It leaves room for the images that editors embed.
 const MAX_ITEM_BYTES: usize = 16 << 20;
@@ -40,7 +41,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Blames the current place, unless the parser only failed because reading did.
-    pub(in crate::formats) fn error(&mut self, problem: impl Into<String>) -> Error {
+    pub(in crate::formats) fn error(&mut self, problem: impl Into<Message>) -> Error {
         self.failure.take().unwrap_or_else(|| {
             let text = self.lines.buffered();
             let mut end = self.used.min(text.len());

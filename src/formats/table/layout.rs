@@ -3,7 +3,6 @@
 use super::columns::{Columns, RowKind, edge_type};
 use super::header::{Header, evidence, has_known_names, other_content};
 use super::{Table, delimiter_guess, guess_delimiter, is_operation};
-use crate::error::{Error, Result};
 use crate::formats::context::Context;
 use crate::formats::counts::{Counts, skip_counts};
 use crate::formats::fields::{Fields, SPACES, delimiter_name, trim};
@@ -12,6 +11,7 @@ use crate::formats::options::Format;
 use crate::formats::parser::LineParser;
 use crate::formats::problem::counted;
 use crate::formats::roles::{Role, role_of};
+use crate::model::error::{Error, Result};
 
 /// How many lines a guess rests on, and how many of them may be a title.
 const SAMPLE_LINES: usize = 24;

@@ -19,8 +19,8 @@ use super::problem::{Parsed, Problem, counted};
 use super::record::update_of;
 use super::roles::{ByRole, Role};
 use super::sink::Sink;
-use crate::time::is_clock;
-use crate::update::{Change, Update};
+use crate::model::time::is_clock;
+use crate::model::update::{Change, Update};
 
 struct Table {
     delimiter: u8,

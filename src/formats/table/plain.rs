@@ -8,8 +8,8 @@ use crate::formats::fields::{SPACES, is_digits};
 use crate::formats::roles::{ByRole, Role};
 use crate::formats::scan::{each, small_pair};
 use crate::formats::sink::Sink;
-use crate::labels::{Labels, MAX_LABEL_BYTES};
-use crate::update::{Change, Update};
+use crate::model::labels::{Labels, MAX_LABEL_BYTES};
+use crate::model::update::{Change, Update};
 
 const WARMED_LINES: usize = 32;
 

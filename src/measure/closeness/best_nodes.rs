@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Closeness;
-use crate::bfs::map_level_sizes;
-use crate::graph::{Arcs, Graph};
-use crate::labels::NodeId;
 use crate::measure::order::{by_label, places};
-use crate::monitor::Monitor;
+use crate::model::graph::{Arcs, Graph};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::map_level_sizes;
 
 /// A score, or a bound on one, with the node's place in label order. The greater ranks higher.
 pub(super) type RankKey = (Closeness, Reverse<u32>);

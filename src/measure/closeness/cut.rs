@@ -5,11 +5,11 @@ use std::cmp::Reverse;
 
 use super::reach::Reaches;
 use super::{BestNodes, Closeness};
-use crate::bfs::{Searches, WORD_LANES};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
 use crate::measure::sweep::{Batches, Sweep};
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{Searches, WORD_LANES};
 
 /// Offers all of `nodes` that could enter, and the leaves that hang on them.
 pub(super) fn search(

@@ -6,11 +6,11 @@
 use rayon::prelude::*;
 
 use super::Closeness;
-use crate::bfs::{Bfs, map_level_sizes};
-use crate::graph::{Adjacency, Arcs};
-use crate::labels::NodeId;
 use crate::measure::sweep::Sweep;
-use crate::monitor::Monitor;
+use crate::model::graph::{Adjacency, Arcs};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{Bfs, map_level_sizes};
 
 /// A chain takes two single searches, which the kernel would beat on fewer nodes than this.
 const SHORTEST_CHAIN: usize = 8;
@@ -166,9 +166,9 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::graph::Graph;
     use crate::measure::plain;
-    use crate::shapes;
+    use crate::model::graph::Graph;
+    use crate::model::shapes;
 
     /// Returns the number of searches.
     fn check(name: &str, graph: &Graph) -> u64 {

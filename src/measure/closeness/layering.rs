@@ -8,10 +8,10 @@
 use std::cmp::Reverse;
 
 use super::{BestNodes, Closeness};
-use crate::bfs::{Bfs, UNREACHED};
-use crate::graph::{Arcs, Components, Graph};
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
+use crate::model::graph::{Arcs, Components, Graph};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{Bfs, UNREACHED};
 
 const MAX_BATCH: usize = 4096;
 

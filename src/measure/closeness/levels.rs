@@ -7,11 +7,11 @@ use std::cmp::Reverse;
 
 use super::reach::Reaches;
 use super::{BestNodes, Closeness};
-use crate::bfs::RepairScratch;
-use crate::graph::Arcs;
-use crate::labels::NodeId;
 use crate::measure::sweep::row_from;
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::RepairScratch;
 
 /// A node and the best score still open to it.
 type Candidate = (NodeId, Closeness);

@@ -20,16 +20,17 @@ pub(crate) use value::{Closeness, closeness_of};
 use reach::Reaches;
 
 use super::order::named;
-use crate::bfs::Bfs;
-use crate::error::{Error, Result};
-use crate::graph::{Arcs, Graph};
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
-use crate::report::Ranked;
-use crate::settings::Direction;
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Arcs, Graph};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::report::Ranked;
+use crate::model::settings::Direction;
+use crate::search::Bfs;
 
 /// How nodes are ruled out of a ranking by classic closeness. Every choice gives the same ranking.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Bound {
     /// Choose from the depth of the graph

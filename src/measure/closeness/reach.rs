@@ -1,10 +1,10 @@
 //! Bounds on how many nodes each node reaches, and what they imply for its closeness.
 
 use super::Closeness;
-use crate::bfs::{Bfs, UNREACHED};
-use crate::graph::{Arcs, Components};
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
+use crate::model::graph::{Arcs, Components};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{Bfs, UNREACHED};
 
 /// Bounds on the number of other nodes reached. They are equal in an undirected graph.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::measure::{approximate_median, by_label, median, plain};
-use crate::shapes;
+use crate::model::shapes;
 
 const BOUNDS: [Bound; 4] = [Bound::Auto, Bound::Cut, Bound::Levels, Bound::Layering];
 

@@ -2,12 +2,12 @@
 
 use std::cmp::Ordering;
 
-use crate::bfs::map_level_sizes;
-use crate::graph::Arcs;
-use crate::labels::NodeId;
 use crate::measure::sweep::Sweep;
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 use crate::score::nearest_ratio;
+use crate::search::map_level_sizes;
 
 /// Ordered by reached²/farness, so the greater is the more central.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]

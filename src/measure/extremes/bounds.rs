@@ -1,10 +1,10 @@
 //! A lower and an upper bound on every node's eccentricity.
 
-use crate::bfs::{RepairScratch, Row, map_level_sizes};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
 use crate::measure::sweep::row_from;
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{RepairScratch, Row, map_level_sizes};
 
 /// What is known of one node's eccentricity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::narrowing::{Aim, Narrowing};
-use crate::graph::Graph;
 use crate::measure::order::{by_label, sample};
 use crate::measure::sweep::Sweep;
-use crate::monitor::Monitor;
+use crate::model::graph::Graph;
+use crate::model::monitor::Monitor;
 
 /// Sampled nodes searched between two reports of progress.
 const BATCH: usize = 4096;

@@ -16,10 +16,10 @@ use narrowing::{Aim, Narrowing};
 pub use options::{Extreme, ExtremesOptions, Strategy};
 
 use super::order::{share_of, sort_by_label};
-use crate::error::Result;
-use crate::graph::Graph;
-use crate::monitor::Monitor;
-use crate::settings::Direction;
+use crate::model::error::Result;
+use crate::model::graph::Graph;
+use crate::model::monitor::Monitor;
+use crate::model::settings::Direction;
 
 /// The answers of [`extremes`]. Each is `None` if it was not asked for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

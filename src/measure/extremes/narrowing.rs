@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 
 use super::bounds::Bounds;
 use super::{Extreme, Strategy};
-use crate::graph::Graph;
-use crate::labels::NodeId;
 use crate::measure::order::{by_degree, places};
-use crate::monitor::Monitor;
-use crate::settings::Direction;
+use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::settings::Direction;
 
 /// Single searches between two looks at whether they still pay.
 const TRIAL: usize = 32;

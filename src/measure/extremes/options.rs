@@ -1,9 +1,10 @@
 //! Which extremes to find, and how.
 
-use crate::settings::Direction;
+use crate::model::settings::Direction;
 
 /// One of the four answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Extreme {
     /// The least eccentricity
@@ -17,7 +18,8 @@ pub enum Extreme {
 }
 
 /// Which node is searched next. Ties go to the higher degree. Every choice gives the same answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Strategy {
     /// In turn the smallest lower bound and the largest upper bound

@@ -4,7 +4,7 @@ use proptest::proptest;
 use super::bounds::Bounds;
 use super::*;
 use crate::measure::{by_label, plain};
-use crate::shapes;
+use crate::model::shapes;
 
 fn plain_eccentricities(graph: &Graph, direction: Direction) -> Vec<u32> {
     let distances = plain::distances(graph.arcs().towards(direction));

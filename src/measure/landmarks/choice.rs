@@ -5,14 +5,14 @@
 use std::cmp::Reverse;
 
 use super::{LandmarkOptions, Processing, Selection};
-use crate::bfs::{Bfs, UNREACHED};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
 use crate::measure::order::sample;
 use crate::measure::scores::{Measure, ScoreOptions, sampled};
 use crate::measure::sweep::Sweep;
 use crate::measure::{betweenness, pagerank};
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::{Bfs, UNREACHED};
 
 /// A sampled selection searches once for each landmark, but no fewer times than this.
 const MIN_SAMPLES: usize = 100;

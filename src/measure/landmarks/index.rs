@@ -2,11 +2,11 @@
 
 use super::table::{FAR, Table};
 use super::{LandmarkOptions, Shortening, choice};
-use crate::error::Result;
-use crate::graph::{Arcs, Topology};
-use crate::labels::NodeId;
 use crate::measure::sweep::Sweep;
-use crate::monitor::Monitor;
+use crate::model::error::Result;
+use crate::model::graph::{Arcs, Topology};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 /// What the landmarks tell about one pair.
 pub(super) enum Finding {

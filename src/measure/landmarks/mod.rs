@@ -14,10 +14,10 @@ pub use options::{LandmarkOptions, Processing, Selection, Shortening};
 
 use super::PathFinder;
 use super::order::{by_degree, places};
-use crate::error::{Error, Result};
-use crate::graph::{Components, Graph, Topology};
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Components, Graph, Topology};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 /// Bounds on a distance. They always hold, and the upper one is the better estimate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,8 @@
 //! How landmarks are chosen and used.
 
 /// The order in which nodes are considered as landmarks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Selection {
     /// By the sampled pairs that a node serves exactly and no node of higher degree does
@@ -14,28 +15,30 @@ pub enum Selection {
     /// By sampled closeness
     Closeness,
     /// By PageRank
-    #[value(name = "pagerank")]
+    #[cfg_attr(feature = "cli", value(name = "pagerank"))]
     PageRank,
     /// At random
     Random,
 }
 
 /// How landmarks are taken from that order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Processing {
     /// From each node, climb to the neighbour of highest degree, unless that is a landmark
     #[default]
     CentralNeighbor,
     /// Pass over the neighbours of earlier landmarks
-    #[value(name = "skip-1")]
+    #[cfg_attr(feature = "cli", value(name = "skip-1"))]
     Skip1,
     /// Take the first nodes as they are
     Top,
 }
 
 /// What is done to the path through the best landmark.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Shortening {
     /// Cut out cycles, and take any edge that leads further along the path

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use crate::bfs::RepairScratch;
-use crate::error::{Error, Result};
-use crate::graph::{Adjacency, Arcs};
-use crate::labels::NodeId;
 use crate::measure::sweep::{Sweep, row_from};
-use crate::monitor::Monitor;
+use crate::model::error::{Error, Result};
+use crate::model::graph::{Adjacency, Arcs};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::search::RepairScratch;
 
 /// Stands for every distance from itself up, and for no path at all. Two of them add up in a `u16`.
 pub(super) const FAR: u16 = u16::MAX / 2;

@@ -3,9 +3,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::*;
-use crate::bfs::UNREACHED;
 use crate::measure::plain;
-use crate::shapes;
+use crate::model::shapes;
+use crate::search::UNREACHED;
 
 /// Checks the bounds and paths from every `stride`-th node, and returns the mean relative error.
 fn check(graph: &Graph, options: &LandmarkOptions, stride: usize) -> f64 {

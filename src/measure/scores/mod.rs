@@ -14,13 +14,13 @@ use super::closeness::every_closeness;
 use super::extremes::eccentricities;
 use super::order::{by_label, named, sample, sort_by_label};
 use super::sweep::Sweep;
-use crate::bfs::map_level_sizes;
-use crate::error::Result;
-use crate::graph::{Arcs, Graph};
-use crate::labels::NodeId;
-use crate::monitor::Monitor;
-use crate::report::Ranked;
+use crate::model::error::Result;
+use crate::model::graph::{Arcs, Graph};
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+use crate::model::report::Ranked;
 use crate::score::Harmonic;
+use crate::search::map_level_sizes;
 
 /// Every node with its score, most central first and ties in label order.
 ///

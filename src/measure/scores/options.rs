@@ -1,11 +1,12 @@
 //! Which scores to compute, and how.
 
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::settings::Direction;
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+use crate::model::settings::Direction;
 
 /// A score that follows from a node's distances.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Measure {
     /// The sum of 1/distance to the other nodes

@@ -6,10 +6,10 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::{Measure, ScoreOptions};
-use crate::graph::Arcs;
-use crate::labels::NodeId;
 use crate::measure::sweep::{Batches, Sweep};
-use crate::monitor::Monitor;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 /// 1/distance is added in whole multiples of 1/`ONE`, so the order of the terms does not matter.
 const ONE: u64 = 1 << 32;

@@ -2,9 +2,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::measure::plain;
+use crate::model::settings::Direction;
+use crate::model::shapes;
 use crate::score::Fraction;
-use crate::settings::Direction;
-use crate::shapes;
 
 fn run(graph: &Graph, options: &ScoreOptions) -> Vec<(NodeId, f64)> {
     scores_by_id(graph, options, &Monitor::new()).unwrap()

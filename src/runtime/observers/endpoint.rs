@@ -7,8 +7,8 @@ use std::sync::{Arc, Weak};
 use std::thread;
 use std::time::Duration;
 
-use crate::error::{Error, Result};
-use crate::output::metrics::Dialect;
+use crate::model::error::{Error, Result};
+use crate::views::metrics::Dialect;
 
 /// One more connection ends the oldest, so stalled clients cannot lock a scraper out.
 const MOST_CONNECTIONS: usize = 32;

@@ -15,14 +15,15 @@ use std::time::{Duration, Instant};
 
 use prometheus_client::metrics::histogram::Histogram;
 
-pub(crate) use crate::output::live::{Counters, Size};
+pub(crate) use crate::views::live::{Counters, Size};
 
 use super::lock;
 use super::signals::spawn;
-use crate::error::Result;
-use crate::output::live::Live;
-use crate::output::{Format, ReportWriter, Style, metrics};
-use crate::report::Report;
+use crate::model::error::Result;
+use crate::model::report::Report;
+use crate::output::{Format, ReportWriter, Style};
+use crate::views::live::Live;
+use crate::views::metrics;
 use page_file::PageFile;
 use screen::Screen;
 

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
-use crate::output::page::{self, History};
-use crate::report::Report;
+use crate::model::error::{Error, Result};
+use crate::model::report::Report;
+use crate::views::page::{self, History};
 
 pub(super) struct PageFile {
     path: PathBuf,

@@ -12,10 +12,10 @@ use signal_hook::low_level::{emulate_default_handler, raise};
 
 use super::terminal::Terminal;
 use super::{REFRESH, lock, spawn};
-use crate::dashboard::{Dashboard, NOTE_LINES, Reading, Trend};
-use crate::error::{Error, Result};
-use crate::output::live::Live;
-use crate::report::Report;
+use crate::model::error::{Error, Result};
+use crate::model::report::Report;
+use crate::views::dashboard::{Dashboard, NOTE_LINES, Reading, Trend};
+use crate::views::live::Live;
 
 const PAINTER: &str = "dashboard";
 

@@ -1,8 +1,8 @@
 //! Clears the few unresolved nodes that one change usually leaves, without a pass over the graph.
 
 use super::{Against, Pruner};
-use crate::bfs::WORD_LANES;
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
+use crate::search::WORD_LANES;
 use crate::topk::GainContext;
 use crate::topk::batch::SearchOutcome;
 

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::{Pruner, mean_level};
-use crate::bfs::{Row, WORD_LANES, clustered};
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
+use crate::search::{Row, WORD_LANES, clustered};
 use crate::topk::batch::SourceBatch;
 use crate::topk::levels::{Tail, bound_by_levels};
 use crate::topk::{GainContext, Threshold, UNBOUNDED, reach, walks};

@@ -6,9 +6,9 @@ mod many;
 use super::batch::{SearchOutcome, SourceBatch};
 use super::levels::Tail;
 use super::{Bounds, Entry, ExactSet, GainContext, Levels, Searcher, Threshold, UNBOUNDED};
-use crate::bfs::{UNREACHED, WORD_LANES};
-use crate::labels::NodeId;
+use crate::model::labels::NodeId;
 use crate::score::FixedScore;
+use crate::search::{UNREACHED, WORD_LANES};
 
 /// More unresolved nodes than this are worth a pass of cheap bounds over the whole graph.
 const MANY: usize = 192;

@@ -1,0 +1,39 @@
+//! Plain choices that several layers share.
+
+/// Which way distances run in a directed graph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Direction {
+    /// From the node to the others
+    #[default]
+    Out,
+    /// From the others to the node
+    In,
+}
+
+/// What the most central group maximises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Objective {
+    /// The sum of 1/distance from the group to each other node
+    #[default]
+    Harmonic,
+    /// The number of nodes reached, then the least total distance to them
+    Closeness,
+}
+
+/// Which of the states looked at are reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Emit {
+    /// Those where the order of the ranking or group, or a tracked score, changed
+    #[default]
+    Changes,
+    /// Every one
+    All,
+    /// Only the last
+    Final,
+}

@@ -1,0 +1,93 @@
+//! Complete searches from many sources.
+
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use super::{MultiBfs, Width, clustered};
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
+
+/// Calls `summarise(source, sizes)` for each source, on rayon, and returns the results in order.
+///
+/// `sizes[d]` is the number of nodes at distance `d`, from 0 to the greatest within `cutoff`.
+pub(crate) fn map_level_sizes<T: Send>(
+    arcs: Arcs<'_>,
+    sources: &[NodeId],
+    cutoff: Option<u32>,
+    monitor: &Monitor,
+    summarise: impl Fn(NodeId, &[u32]) -> T + Sync,
+) -> Vec<T> {
+    map_level_sizes_at(Width::best(), arcs, sources, cutoff, monitor, summarise)
+}
+
+/// [`map_level_sizes`] on a chosen width.
+pub(crate) fn map_level_sizes_at<T: Send>(
+    width: Width,
+    arcs: Arcs<'_>,
+    sources: &[NodeId],
+    cutoff: Option<u32>,
+    monitor: &Monitor,
+    summarise: impl Fn(NodeId, &[u32]) -> T + Sync,
+) -> Vec<T> {
+    // A source may be named more than once.
+    let mut places: Vec<(NodeId, usize)> = sources.iter().copied().zip(0..).collect();
+    places.sort_unstable();
+    let mut distinct: Vec<_> = places.iter().map(|&(source, _)| source).collect();
+    distinct.dedup();
+
+    let idle = Mutex::new(Vec::new());
+    let search = |batch: &[NodeId]| {
+        let reused = idle.lock().ok().and_then(|mut idle| idle.pop());
+        let mut multi = reused.unwrap_or_else(|| MultiBfs::new(width));
+        let mut searches = multi.start(arcs, batch, None);
+        let mut found = searches.found().to_vec();
+        while cutoff.is_none_or(|cutoff| searches.level() < cutoff) && searches.advance() {
+            found.extend_from_slice(searches.found());
+        }
+        searches.finish(monitor);
+        if let Ok(mut idle) = idle.lock() {
+            idle.push(multi);
+        }
+        let (mut results, mut sizes) = (Vec::with_capacity(batch.len()), Vec::new());
+        for (lane, &source) in batch.iter().enumerate() {
+            sizes.clear();
+            sizes.extend(found[lane..].iter().step_by(batch.len()).take_while(|&&size| size > 0));
+            let first = places.partition_point(|&(other, _)| other < source);
+            let named = places[first..].iter().take_while(|&&(other, _)| other == source);
+            results.extend(named.map(|&(_, place)| (place, summarise(source, &sizes))));
+        }
+        results
+    };
+    let order = clustered(arcs, &distinct, width.lanes());
+    let mut results: Vec<_> = order.par_chunks(width.lanes()).flat_map_iter(search).collect();
+    results.sort_unstable_by_key(|&(place, _)| place);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::shapes;
+    use crate::search::{Bfs, UNREACHED};
+
+    #[test]
+    fn gives_the_sizes_of_single_searches_in_order() {
+        let (monitor, mut bfs) = (Monitor::new(), Bfs::default());
+        for (name, graph) in shapes::gallery() {
+            let sources: Vec<_> = graph.ids().rev().chain(graph.ids().take(2)).collect();
+            for (width, cutoff) in Width::available().into_iter().zip([Some(2), None, None]) {
+                let keep = |source, sizes: &[u32]| (source, sizes.to_vec());
+                let fast =
+                    map_level_sizes_at(width, graph.arcs(), &sources, cutoff, &monitor, keep);
+                let plain = sources.iter().map(|&source| {
+                    let radius = cutoff.unwrap_or(UNREACHED);
+                    bfs.run_within(graph.arcs().forward, &[source], radius, &monitor);
+                    keep(source, bfs.level_sizes())
+                });
+                assert_eq!(fast, plain.collect::<Vec<_>>(), "{name}");
+            }
+        }
+    }
+}

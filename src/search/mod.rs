@@ -1,0 +1,18 @@
+//! Breadth-first searches: single, in batches, and kept up under changes.
+
+mod ball;
+mod clusters;
+mod every;
+pub mod kernels;
+mod lanes;
+mod mask;
+mod multi;
+mod row;
+mod single;
+
+pub(crate) use ball::Ball;
+pub(crate) use clusters::clustered;
+pub(crate) use every::{map_level_sizes, map_level_sizes_at};
+pub(crate) use multi::{MultiBfs, Searches, WORD_LANES, Width};
+pub(crate) use row::{RepairScratch, Row};
+pub(crate) use single::{Bfs, UNREACHED};

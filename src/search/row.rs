@@ -1,0 +1,405 @@
+//! The levels of one search, repaired in place when an edge comes or goes.
+//!
+//! Deletion follows Ramalingam and Reps, "On the Computational Complexity of Dynamic Graph
+//! Problems", for edges of equal length.
+
+use super::UNREACHED;
+use crate::model::graph::Arcs;
+use crate::model::labels::NodeId;
+
+/// Each node's distance from a set of sources, and the number of nodes at each distance.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Row {
+    levels: Vec<u32>,
+    sizes: Vec<u32>,
+}
+
+/// Reusable memory for building and repairing rows, and a count of that work.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RepairScratch {
+    queue: Vec<NodeId>,
+    /// The nodes that the last deletion moved, with the levels that they had.
+    moved: Vec<(NodeId, u32)>,
+    /// Where moved nodes can be attached again, as `level << 32 | node`.
+    reentries: Vec<u64>,
+    /// Marks nodes already known to keep a parent.
+    held: Vec<bool>,
+    pub(crate) edges_scanned: u64,
+    pub(crate) nodes_moved: u64,
+}
+
+impl RepairScratch {
+    /// The work so far, in plain edge visits.
+    pub(crate) fn work(&self) -> u64 {
+        self.edges_scanned + 6 * self.nodes_moved
+    }
+
+    /// The nodes that the last deletion to change a row moved or cut off.
+    pub(crate) fn moved(&self) -> impl Iterator<Item = NodeId> {
+        self.moved.iter().map(|&(node, _)| node)
+    }
+
+    /// The nodes that the last deletion that changed `row` cut off, with their former levels.
+    pub(crate) fn cut_off(&self, row: &Row) -> impl Iterator<Item = (NodeId, u32)> {
+        self.moved.iter().copied().filter(|&(node, _)| row.level(node) == UNREACHED)
+    }
+}
+
+impl Row {
+    /// The row of no sources.
+    pub(crate) fn unreached(slots: usize) -> Self {
+        Self { levels: vec![UNREACHED; slots], sizes: Vec::new() }
+    }
+
+    pub(crate) fn from_source(arcs: Arcs<'_>, source: NodeId, scratch: &mut RepairScratch) -> Self {
+        let mut row = Self::unreached(arcs.slots());
+        row.add_sources(arcs, &[source], scratch);
+        row
+    }
+
+    /// The row of a node whose only edge leads to the one source of this row.
+    pub(crate) fn one_step_behind(&self, node: NodeId) -> Self {
+        let levels = self.levels.iter().map(|level| level.saturating_add(1)).collect();
+        let mut row = Self { levels, sizes: [&[1], &self.sizes[..]].concat() };
+        let before = std::mem::replace(&mut row.levels[node as usize], 0);
+        row.sizes.get_mut(before as usize).into_iter().for_each(|size| *size -= 1);
+        row.trim();
+        row
+    }
+
+    /// Takes a source that has no edge out of the sources, of which another stays.
+    pub(crate) fn drop_isolated(&mut self, source: NodeId) {
+        self.levels[source as usize] = UNREACHED;
+        self.sizes[0] -= 1;
+    }
+
+    pub(crate) fn add_sources(
+        &mut self,
+        arcs: Arcs<'_>,
+        sources: &[NodeId],
+        scratch: &mut RepairScratch,
+    ) {
+        self.lower(arcs, sources, 0, scratch);
+    }
+
+    /// `None` if a level is too great for so few nodes.
+    pub(crate) fn from_levels(levels: Vec<u32>) -> Option<Self> {
+        let depth = levels.iter().map(|level| level.wrapping_add(1)).max().unwrap_or(0) as usize;
+        // Most nodes share a few levels, and one counter for each would wait for itself.
+        let mut counts = (depth <= levels.len()).then(|| vec![[0u32; 8]; depth + 1])?;
+        for (node, level) in levels.iter().enumerate() {
+            counts[level.wrapping_add(1) as usize][node % 8] += 1;
+        }
+        let sizes = counts[1..].iter().map(|lanes| lanes.iter().sum()).collect();
+        Some(Self { levels, sizes })
+    }
+
+    #[inline(always)]
+    pub(crate) fn level(&self, node: NodeId) -> u32 {
+        self.levels[node as usize]
+    }
+
+    pub(crate) fn levels(&self) -> &[u32] {
+        &self.levels
+    }
+
+    /// The number of nodes at each level, up to the last that has any.
+    pub(crate) fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    /// The number of nodes reached, sources included.
+    pub(crate) fn reached(&self) -> u32 {
+        self.sizes.iter().sum()
+    }
+
+    /// The nodes that are reached, or those that are not.
+    pub(crate) fn nodes(&self, reached: bool) -> impl Iterator<Item = NodeId> {
+        const CHUNK: usize = 64;
+        let picked = move |level: &u32| (*level != UNREACHED) == reached;
+        // Testing whole chunks without a branch lets the compiler use vector compares.
+        let chunks = (0..).step_by(CHUNK).zip(self.levels.chunks(CHUNK));
+        chunks
+            .filter(move |(_, levels)| levels.iter().fold(false, |any, level| any | picked(level)))
+            .flat_map(move |(first, levels)| {
+                (first..).zip(levels).filter(move |(_, level)| picked(level))
+            })
+            .map(|(node, _)| node)
+    }
+
+    pub(crate) fn grow(&mut self, slots: usize) {
+        if slots > self.levels.capacity() {
+            // Doubling would break the memory budget.
+            self.levels.reserve_exact(slots + slots / 8 - self.levels.len());
+        }
+        self.levels.resize(slots, UNREACHED);
+    }
+
+    /// Follows an edge that `arcs` has just gained or lost, and tells whether a level changed.
+    #[inline(always)]
+    pub(crate) fn follow(
+        &mut self,
+        arcs: Arcs<'_>,
+        u: NodeId,
+        v: NodeId,
+        inserted: bool,
+        scratch: &mut RepairScratch,
+    ) -> bool {
+        if inserted { self.insert(arcs, u, v, scratch) } else { self.delete(arcs, u, v, scratch) }
+    }
+
+    /// Whether [`Row::follow`] may change a level. It has no branch.
+    #[inline(always)]
+    pub(crate) fn may_change(&self, arcs: Arcs<'_>, u: NodeId, v: NodeId, inserted: bool) -> bool {
+        let (at_u, at_v) = (self.level(u), self.level(v));
+        let gap = if arcs.directed { at_v.saturating_sub(at_u) } else { at_u.abs_diff(at_v) };
+        gap > u32::from(inserted)
+    }
+
+    #[inline(always)]
+    fn insert(
+        &mut self,
+        arcs: Arcs<'_>,
+        u: NodeId,
+        v: NodeId,
+        scratch: &mut RepairScratch,
+    ) -> bool {
+        let (near, far, far_node) = self.ends(arcs, u, v);
+        let shortens = near.saturating_add(1) < far;
+        if shortens {
+            self.lower(arcs, &[far_node], near + 1, scratch);
+        }
+        shortens
+    }
+
+    #[inline(always)]
+    fn delete(
+        &mut self,
+        arcs: Arcs<'_>,
+        u: NodeId,
+        v: NodeId,
+        scratch: &mut RepairScratch,
+    ) -> bool {
+        let (near, far, far_node) = self.ends(arcs, u, v);
+        let orphaned = near < far && !self.has_parent(arcs, far_node, near, scratch);
+        if orphaned {
+            self.detach(arcs, far_node, scratch);
+            self.reattach(arcs, scratch);
+        }
+        orphaned
+    }
+
+    #[inline(always)]
+    fn ends(&self, arcs: Arcs<'_>, u: NodeId, v: NodeId) -> (u32, u32, NodeId) {
+        let (at_u, at_v) = (self.level(u), self.level(v));
+        if arcs.directed || at_u < at_v { (at_u, at_v, v) } else { (at_v, at_u, u) }
+    }
+
+    #[inline(always)]
+    fn has_parent(
+        &self,
+        arcs: Arcs<'_>,
+        node: NodeId,
+        level: u32,
+        scratch: &mut RepairScratch,
+    ) -> bool {
+        let parents = arcs.backward.of(node);
+        let first = parents.iter().position(|&parent| self.level(parent) == level);
+        scratch.edges_scanned += first.unwrap_or(parents.len()) as u64 + 1;
+        first.is_some()
+    }
+
+    /// Brings `starts` down to `level` and passes that on.
+    fn lower(
+        &mut self,
+        arcs: Arcs<'_>,
+        starts: &[NodeId],
+        mut level: u32,
+        scratch: &mut RepairScratch,
+    ) {
+        let mut queue = std::mem::take(&mut scratch.queue);
+        queue.clear();
+        for &start in starts {
+            if self.level(start) > level {
+                self.take(start, level, &mut queue);
+            }
+        }
+        let mut done = 0;
+        while done < queue.len() {
+            let frontier = std::mem::replace(&mut done, queue.len())..queue.len();
+            self.count(level, frontier.len());
+            level += 1;
+            let edges =
+                || queue[frontier.clone()].iter().map(|&u| arcs.forward.degree(u)).sum::<usize>();
+            if frontier.len() > 32 && 6 * edges() > arcs.forward.entries() + 4 * arcs.slots() {
+                for node in 0..arcs.slots() as NodeId {
+                    if self.level(node) > level && self.has_parent(arcs, node, level - 1, scratch) {
+                        self.take(node, level, &mut queue);
+                    }
+                }
+            } else {
+                for at in frontier {
+                    self.offer_to_children(arcs, queue[at], level, &mut queue, scratch);
+                }
+            }
+        }
+        scratch.nodes_moved += queue.len() as u64;
+        scratch.queue = queue;
+        self.trim();
+    }
+
+    #[inline(always)]
+    fn offer_to_children(
+        &mut self,
+        arcs: Arcs<'_>,
+        node: NodeId,
+        level: u32,
+        queue: &mut Vec<NodeId>,
+        scratch: &mut RepairScratch,
+    ) {
+        let children = arcs.forward.of(node);
+        scratch.edges_scanned += children.len() as u64;
+        for &child in children {
+            if self.level(child) > level {
+                self.take(child, level, queue);
+            }
+        }
+    }
+
+    /// Moves a node to a level, where the caller must count it.
+    #[inline(always)]
+    fn take(&mut self, node: NodeId, level: u32, queue: &mut Vec<NodeId>) {
+        let before = std::mem::replace(&mut self.levels[node as usize], level);
+        if let Some(size) = self.sizes.get_mut(before as usize) {
+            *size -= 1;
+        }
+        queue.push(node);
+    }
+
+    #[inline(always)]
+    fn count(&mut self, level: u32, nodes: usize) {
+        if self.sizes.len() <= level as usize {
+            self.sizes.resize(level as usize + 1, 0);
+        }
+        self.sizes[level as usize] += nodes as u32;
+    }
+
+    fn trim(&mut self) {
+        while self.sizes.last() == Some(&0) {
+            self.sizes.pop();
+        }
+    }
+
+    /// Unsets `orphan` and, level by level, each node that is left without a parent.
+    fn detach(&mut self, arcs: Arcs<'_>, orphan: NodeId, scratch: &mut RepairScratch) {
+        scratch.held.resize(arcs.slots(), false);
+        scratch.queue.clear();
+        scratch.moved.clear();
+        scratch.moved.push((orphan, self.level(orphan)));
+        self.levels[orphan as usize] = UNREACHED;
+        let mut head = 0;
+        while let Some(&(node, level)) = scratch.moved.get(head) {
+            head += 1;
+            self.sizes[level as usize] -= 1;
+            let children = arcs.forward.of(node);
+            scratch.edges_scanned += children.len() as u64;
+            for &child in children {
+                if self.level(child) != level + 1 || scratch.held[child as usize] {
+                    continue;
+                }
+                if self.has_parent(arcs, child, level, scratch) {
+                    scratch.held[child as usize] = true;
+                    scratch.queue.push(child);
+                } else {
+                    self.levels[child as usize] = UNREACHED;
+                    scratch.moved.push((child, level + 1));
+                }
+            }
+        }
+        for node in scratch.queue.drain(..) {
+            scratch.held[node as usize] = false;
+        }
+        scratch.nodes_moved += 3 * head as u64;
+    }
+
+    /// Searches the detached nodes from those next to the rest, nearest first.
+    fn reattach(&mut self, arcs: Arcs<'_>, scratch: &mut RepairScratch) {
+        scratch.reentries.clear();
+        for &(node, _) in &scratch.moved {
+            let parents = arcs.backward.of(node);
+            scratch.edges_scanned += parents.len() as u64;
+            let nearest = parents.iter().map(|&parent| self.level(parent)).min();
+            if let Some(level) = nearest.and_then(|level| level.checked_add(1)) {
+                scratch.reentries.push(u64::from(level) << 32 | u64::from(node));
+            }
+        }
+        scratch.reentries.sort_unstable();
+        let mut queue = std::mem::take(&mut scratch.queue);
+        let (mut used, mut done, mut level) = (0, 0, 0);
+        loop {
+            if done == queue.len() {
+                let Some(reentry) = scratch.reentries.get(used) else { break };
+                level = (reentry >> 32) as u32;
+            }
+            while let Some(&reentry) =
+                scratch.reentries.get(used).filter(|&f| (f >> 32) as u32 == level)
+            {
+                used += 1;
+                if self.level(reentry as NodeId) > level {
+                    self.take(reentry as NodeId, level, &mut queue);
+                }
+            }
+            let frontier = std::mem::replace(&mut done, queue.len())..queue.len();
+            self.count(level, frontier.len());
+            if queue.len() == scratch.moved.len() {
+                break;
+            }
+            level += 1;
+            for at in frontier {
+                self.offer_to_children(arcs, queue[at], level, &mut queue, scratch);
+            }
+        }
+        scratch.queue = queue;
+        self.trim();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::monitor::Monitor;
+    use crate::model::shapes;
+    use crate::search::Bfs;
+
+    #[test]
+    fn a_repaired_row_equals_a_fresh_search() {
+        let (mut rng, mut scratch) = (fastrand::Rng::with_seed(1), RepairScratch::default());
+        for (name, graph) in shapes::gallery().into_iter().filter(|(_, g)| g.node_count() > 2) {
+            let (mut topology, mut bfs) = (graph.topology, Bfs::default());
+            let slots = topology.slots() as NodeId;
+            let sources = [rng.u32(..slots), rng.u32(..slots)];
+            let mut row = Row::from_source(topology.arcs(), sources[0], &mut scratch);
+            row.add_sources(topology.arcs(), &sources[1..], &mut scratch);
+            for _ in 0..300 {
+                let (u, v) = (rng.u32(..slots), rng.u32(..slots));
+                let (before, old) =
+                    (row.clone(), rng.choice(topology.arcs().forward.of(u)).copied());
+                let changed = match old.filter(|_| rng.bool()) {
+                    Some(v) => {
+                        topology.delete(u, v) && row.delete(topology.arcs(), u, v, &mut scratch)
+                    }
+                    None => {
+                        topology.insert(u, v) && row.insert(topology.arcs(), u, v, &mut scratch)
+                    }
+                };
+                bfs.run_within(topology.arcs().forward, &sources, UNREACHED, &Monitor::new());
+                assert_eq!(
+                    (row.levels(), row.sizes()),
+                    (bfs.levels(), bfs.level_sizes()),
+                    "{name}"
+                );
+                assert_eq!(changed, row != before, "{name}");
+            }
+        }
+    }
+}

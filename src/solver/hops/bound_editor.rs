@@ -1,0 +1,122 @@
+//! Edits the bounds of a ranking under a lookahead or a radius bound, where they exceed the
+//! present scores by design.
+//!
+//! No search of the present graph may lower such a bound, so a node whose bound stays above the
+//! threshold keeps a row.
+
+use std::ops::Range;
+
+use super::EdgeChange;
+use super::dynamic::{DynamicTopK, RowBudget};
+use crate::model::graph::Topology;
+use crate::model::labels::Labels;
+use crate::model::monitor::Monitor;
+use crate::score::{Decay, FixedScore};
+use crate::topk::{Bounds, Entry, GraphView, Levels, Searcher};
+
+pub(super) struct BoundEditor<'a> {
+    pub(super) topology: &'a mut Topology,
+    pub(super) labels: &'a Labels,
+    pub(super) monitor: &'a Monitor,
+    pub(super) searcher: &'a mut Searcher,
+    pub(super) dynamic: &'a mut DynamicTopK,
+}
+
+impl BoundEditor<'_> {
+    pub(super) fn measure_ceiling(&mut self) {
+        let view =
+            GraphView { arcs: self.topology.arcs(), labels: self.labels, monitor: self.monitor };
+        self.dynamic.top_k.measure_ceiling(view, self.searcher);
+    }
+
+    /// The gain that lies a share `margin` below the threshold.
+    pub(super) fn below_threshold(&self, margin: f64) -> FixedScore {
+        let (threshold, decay) = (self.dynamic.top_k.threshold().gain, self.dynamic.top_k.decay);
+        threshold - decay.share(threshold, margin)
+    }
+
+    /// Lowers the bounds in `range` on the graph with the insertions of `coming`, unless that
+    /// takes more than `work`.
+    pub(super) fn tighten(
+        &mut self,
+        bounds: &mut Bounds,
+        range: Range<FixedScore>,
+        reserve: f64,
+        coming: &[EdgeChange],
+        work: u64,
+    ) -> bool {
+        let insertions = coming.iter().filter(|change| change.inserted);
+        let added: Vec<_> =
+            insertions.filter(|new| self.topology.insert(new.source, new.target)).collect();
+        let done = self.tighten_now(Decay::HARMONIC, bounds, range, reserve, work);
+        for new in added.into_iter().rev() {
+            self.topology.delete(new.source, new.target);
+        }
+        done
+    }
+
+    /// [`tighten`](Self::tighten) on the present graph, for bounds under any decay.
+    pub(super) fn tighten_now(
+        &mut self,
+        decay: Decay,
+        bounds: &mut Bounds,
+        range: Range<FixedScore>,
+        reserve: f64,
+        work: u64,
+    ) -> bool {
+        let view =
+            GraphView { arcs: self.topology.arcs(), labels: self.labels, monitor: self.monitor };
+        let like = self.dynamic.top_k.winner().map_or(&[][..], Entry::sizes);
+        view.gain_context(decay, None).tighten(bounds, range, reserve, like, self.searcher, work)
+    }
+
+    /// Gives the ranking these bounds. Entries whose bound is below `floor` lose their rows.
+    pub(super) fn adopt_bounds(&mut self, mut bounds: Bounds, floor: FixedScore) {
+        let dynamic = &mut *self.dynamic;
+        dynamic.release_counted(self.labels);
+        dynamic.top_k.exact_set.entries.retain(|entry| bounds.of(entry.node) >= floor);
+        dynamic.top_k.exact_set.entries.iter().for_each(|entry| bounds.exempt(entry.node));
+        (dynamic.top_k.bounds, dynamic.covers_insertions) = (bounds, true);
+        self.measure_ceiling();
+    }
+
+    /// Gives a row to each bounded node whose bound reaches `floor` and may pass the threshold.
+    ///
+    /// Returns false if they are too many. The rows of winners are not charged as work.
+    pub(super) fn give_rows(&mut self, floor: FixedScore, row_budget: &mut RowBudget) -> bool {
+        let BoundEditor { topology, labels, monitor, searcher, dynamic } = self;
+        let (view, top_k) =
+            (GraphView { arcs: topology.arcs(), labels, monitor }, &mut dynamic.top_k);
+        let mut unresolved =
+            top_k.bounds.bounded_nodes_from(top_k.threshold().gain.max(floor), view.arcs, labels);
+        unresolved.retain(|&node| top_k.threshold().admits(top_k.bounds.of(node), node, labels));
+        if unresolved.len() > row_budget.rows {
+            return false;
+        }
+        unresolved.sort_unstable_by(|&a, &b| top_k.bounds.order(a, b, labels));
+        for (done, &node) in unresolved.iter().enumerate() {
+            if !top_k.threshold().admits(top_k.bounds.of(node), node, labels) {
+                break;
+            }
+            let before = searcher.work();
+            let row = searcher.row(view.gain_context(top_k.decay, None), &[node]);
+            let (cost, spare) =
+                (searcher.work() - before, top_k.exact_set.entries.len() >= top_k.exact_set.places);
+            let value = top_k.decay.interval(row.sizes());
+            top_k.exact_set.add(
+                Entry { node, value, levels: Levels::Cached(row) },
+                top_k.decay,
+                labels,
+            );
+            top_k.bounds.exempt(node);
+            row_budget.rows -= 1;
+            if spare {
+                if cost * (unresolved.len() - done) as u64 > row_budget.work {
+                    return false;
+                }
+                row_budget.work -= cost;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,6 @@
+//! A run as people and monitoring systems watch it: the dashboard, the page and the metrics.
+
+pub(crate) mod dashboard;
+pub(crate) mod live;
+pub(crate) mod metrics;
+pub(crate) mod page;
