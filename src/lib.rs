@@ -61,6 +61,7 @@ mod views;
 
 pub use engine::{Engine, EngineBuilder};
 pub use model::accuracy::Accuracy;
+pub use model::decimal::Decimal;
 pub use model::error::{Error, Result};
 pub use model::graph::{Graph, GraphBuilder};
 pub use model::monitor::Monitor;

@@ -1,7 +1,7 @@
 //! The plain, slow truth: one complete search for every score, and no bounds.
 
 use crate::model::answer::{Answer, Goal, GroupAnswer};
-use crate::model::graph::Arcs;
+use crate::model::graph::{Arcs, Lengths};
 use crate::model::labels::{Labels, NodeId};
 use crate::model::monitor::Monitor;
 use crate::model::settings::Objective;
@@ -9,7 +9,14 @@ use crate::score::{Fraction, Harmonic};
 use crate::search::{Bfs, UNREACHED};
 
 /// What every fast path must say about this graph, which has `nodes` nodes.
-pub(crate) fn answer(arcs: Arcs<'_>, labels: &Labels, nodes: u64, goal: &Goal) -> Answer {
+pub(crate) fn answer(
+    arcs: Arcs<'_>,
+    lengths: Option<&Lengths>,
+    labels: &Labels,
+    nodes: u64,
+    goal: &Goal,
+) -> Answer {
+    debug_assert!(lengths.is_none());
     let mut plain = Plain { arcs: arcs.towards(goal.direction), bfs: Bfs::default() };
     let mut candidates: Vec<NodeId> =
         (0..arcs.slots() as NodeId).filter(|&id| plain.arcs.forward.degree(id) > 0).collect();

@@ -2,9 +2,9 @@
 
 use hashbrown::HashSet;
 
-use super::window::{Edge, Window};
+use super::window::Window;
 use crate::model::error::{Error, Result};
-use crate::model::graph::{Graph, GraphBuilder, Topology};
+use crate::model::graph::{Edge, Graph, GraphBuilder, Topology};
 use crate::model::labels::{Labels, MAX_NODES, NodeId};
 use crate::model::time::{Span, Time, TimeUnit};
 use crate::model::update::{Change, Update};

@@ -140,7 +140,8 @@ impl Plan {
         self.script.looks.drain(..dropped);
         let cut = self.script.looks.first().map_or(self.script.changes.len(), |look| look.after);
         self.script.looks.iter_mut().for_each(|look| look.after -= cut);
-        Script { changes: self.script.changes.drain(..cut).collect(), looks: Vec::new() }
+        let lengths = self.script.lengths.drain(..cut.min(self.script.lengths.len())).collect();
+        Script { changes: self.script.changes.drain(..cut).collect(), lengths, looks: Vec::new() }
     }
 
     pub(super) fn keep_no_looks(&mut self) {

@@ -58,7 +58,7 @@ impl Engine {
 
     /// What the solver knows about the present graph.
     pub(crate) fn cache(&self) -> Option<Cache> {
-        self.solver.as_ref().filter(|_| self.plan.script.changes.is_empty()).map(Solver::cache)
+        self.solver.as_ref().filter(|_| self.plan.script.changes.is_empty())?.cache()
     }
 
     /// Takes up a cache of the present graph.
@@ -70,7 +70,7 @@ impl Engine {
         self.solver.get_or_insert_with(|| {
             let topology = rewound(&self.live.topology, &self.plan.script.changes);
             let monitor = Arc::clone(&self.running.monitor);
-            Solver::new(topology, self.goal.clone(), self.running.budget, monitor)
+            Solver::new(topology, None, self.goal.clone(), self.running.budget, monitor)
         })
     }
 

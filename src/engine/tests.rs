@@ -157,7 +157,7 @@ impl<'a> Model<'a> {
         let ids = tracked.iter().map(|label| builder.labels.intern(label)).collect();
         let graph = builder.build(self.case.directed);
         let (goal, nodes) = (self.case.reporting.goal(ids), self.nodes.len() as u64);
-        let found = reference::answer(graph.arcs(), &graph.labels, nodes, &goal);
+        let found = reference::answer(graph.arcs(), None, &graph.labels, nodes, &goal);
 
         let name = |&id: &u32| graph.name(id).to_owned();
         let top: Vec<_> =
@@ -318,7 +318,7 @@ fn quiet_boundaries_cost_nothing_unless_all_are_wanted() {
 fn verification_catches_a_wrong_standing() {
     let graph = Graph::undirected([("a", "b"), ("b", "c")]);
     let goal = Reporting::default().goal(Vec::new());
-    let mut answer = reference::answer(graph.arcs(), &graph.labels, 3, &goal);
+    let mut answer = reference::answer(graph.arcs(), None, &graph.labels, 3, &goal);
     answer.top[1].1 = answer.top[1].1.next_up();
     let found = Named { answer: &answer, labels: &graph.labels, goal: &goal, presence: None };
     assert!(verify(found, graph.arcs(), 3, 9).unwrap_err().to_string().contains("seq 9"));

@@ -9,7 +9,7 @@ use crate::solver::{EdgeChange, Look};
 
 /// Fails unless the plain way gives the same answer on this graph of `nodes` nodes.
 pub(crate) fn verify(found: Named<'_>, arcs: Arcs<'_>, nodes: u64, seq: u64) -> Result<()> {
-    let plain = reference::answer(arcs, found.labels, nodes, found.goal);
+    let plain = reference::answer(arcs, None, found.labels, nodes, found.goal);
     if plain == *found.answer {
         return Ok(());
     }

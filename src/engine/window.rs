@@ -5,11 +5,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use hashbrown::HashMap;
 
-use crate::model::labels::NodeId;
+use crate::model::graph::Edge;
 use crate::model::time::Time;
-
-/// An undirected edge has its smaller id first.
-pub(crate) type Edge = (NodeId, NodeId);
 
 #[derive(Clone, Copy, Debug)]
 struct Seen {

@@ -2,6 +2,7 @@
 
 pub(crate) mod accuracy;
 pub(crate) mod answer;
+pub(crate) mod decimal;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod graph;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::model::decimal::Decimal;
 use crate::model::time::Time;
 
 /// What an update does.
@@ -20,18 +21,19 @@ pub enum Change<'a> {
     Tick,
 }
 
-/// One change, with its time and its producer's offset where it has them.
+/// One change, with its weight, its time and its producer's offset where it has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Update<'a> {
     pub(crate) change: Change<'a>,
     pub(crate) time: Option<Time>,
     pub(crate) never_expires: bool,
     pub(crate) offset: Option<u64>,
+    pub(crate) weight: Option<Decimal>,
 }
 
 impl<'a> From<Change<'a>> for Update<'a> {
     fn from(change: Change<'a>) -> Self {
-        Self { change, time: None, never_expires: false, offset: None }
+        Self { change, time: None, never_expires: false, offset: None, weight: None }
     }
 }
 
@@ -79,6 +81,17 @@ impl<'a> Update<'a> {
         Self { offset: Some(offset), ..self }
     }
 
+    /// The same insertion with a weight. An engine without [`Weights`](crate::Weights) ignores it.
+    #[must_use]
+    pub fn with_weight(self, weight: Decimal) -> Self {
+        Self { weight: Some(weight), ..self }
+    }
+
+    /// The weight of the edge inserted.
+    pub fn weight(&self) -> Option<Decimal> {
+        self.weight
+    }
+
     /// What the update does.
     pub fn change(&self) -> Change<'a> {
         self.change
@@ -107,6 +120,7 @@ impl fmt::Display for Update<'_> {
             Change::RemoveNode(u) => return write!(f, "- {}", Quoted(u)),
             Change::Tick => f.write_str("@")?,
         }
+        self.weight.iter().try_for_each(|weight| write!(f, " {weight}"))?;
         match self.time {
             _ if self.never_expires => f.write_str(" never"),
             Some(time) => write!(f, " {time}"),
@@ -150,6 +164,8 @@ struct Record {
     line: u64,
     text_start: usize,
     lengths: [u32; 2],
+    /// Its place among the weights, which also lie elsewhere.
+    weight: Option<u32>,
     kind: Kind,
     timed: bool,
     has_offset: bool,
@@ -158,7 +174,7 @@ struct Record {
 
 impl Record {
     #[inline]
-    fn pack(update: Update<'_>, line: u64, text: &mut String) -> Self {
+    fn pack(update: Update<'_>, line: u64, text: &mut String, weights: &mut Vec<Decimal>) -> Self {
         let (kind, first, second) = match update.change {
             Change::Insert(u, v) => (Kind::Insert, u, v),
             Change::Delete(u, v) => (Kind::Delete, u, v),
@@ -169,12 +185,17 @@ impl Record {
         let text_start = text.len();
         text.push_str(first);
         text.push_str(second);
+        let weight = update.weight.map(|weight| {
+            weights.push(weight);
+            weights.len() as u32 - 1
+        });
         Self {
             time: update.time.unwrap_or(Time::from_nanos(0)),
             offset: update.offset.unwrap_or(0),
             line,
             text_start,
             lengths: [first.len() as u32, second.len() as u32],
+            weight,
             kind,
             timed: update.time.is_some(),
             has_offset: update.offset.is_some(),
@@ -183,7 +204,7 @@ impl Record {
     }
 
     #[inline]
-    fn unpack<'a>(&self, text: &'a str) -> Update<'a> {
+    fn unpack<'a>(&self, text: &'a str, weights: &[Decimal]) -> Update<'a> {
         let middle = self.text_start + self.lengths[0] as usize;
         let first = &text[self.text_start..middle];
         let second = &text[middle..middle + self.lengths[1] as usize];
@@ -199,6 +220,7 @@ impl Record {
             time: self.timed.then_some(self.time),
             never_expires: self.never_expires,
             offset: self.has_offset.then_some(self.offset),
+            weight: self.weight.map(|at| weights[at as usize]),
         }
     }
 }
@@ -207,6 +229,7 @@ impl Record {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Batch {
     text: String,
+    weights: Vec<Decimal>,
     records: Vec<Record>,
 }
 
@@ -224,7 +247,7 @@ impl Batch {
     /// Appends an update and remembers its line, for messages about it.
     #[inline]
     pub(crate) fn push_from_line(&mut self, update: Update<'_>, line: u64) {
-        self.records.push(Record::pack(update, line, &mut self.text));
+        self.records.push(Record::pack(update, line, &mut self.text, &mut self.weights));
     }
 
     /// Makes room for this many more updates, though not for their labels.
@@ -245,17 +268,18 @@ impl Batch {
     /// Forgets the updates and keeps their memory.
     pub fn clear(&mut self) {
         self.text.clear();
+        self.weights.clear();
         self.records.clear();
     }
 
     /// The updates in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Update<'_>> {
-        self.records.iter().map(|record| record.unpack(&self.text))
+        self.records.iter().map(|record| record.unpack(&self.text, &self.weights))
     }
 
     #[inline]
     pub(crate) fn get(&self, index: usize) -> Update<'_> {
-        self.records[index].unpack(&self.text)
+        self.records[index].unpack(&self.text, &self.weights)
     }
 
     /// The input line of an update, or 0 if it came from none.
@@ -276,17 +300,18 @@ impl<'a> FromIterator<Update<'a>> for Batch {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct OwnedUpdate {
     text: String,
+    weights: Vec<Decimal>,
     record: Record,
 }
 
 impl OwnedUpdate {
     pub(crate) fn new(update: Update<'_>) -> Self {
-        let mut text = String::new();
-        let record = Record::pack(update, 0, &mut text);
-        Self { text, record }
+        let (mut text, mut weights) = (String::new(), Vec::new());
+        let record = Record::pack(update, 0, &mut text, &mut weights);
+        Self { text, weights, record }
     }
 
     pub(crate) fn get(&self) -> Update<'_> {
-        self.record.unpack(&self.text)
+        self.record.unpack(&self.text, &self.weights)
     }
 }

@@ -9,8 +9,8 @@ use num_traits::{ToPrimitive, Zero};
 /// An unreduced fraction with a positive denominator.
 #[derive(Clone, Debug)]
 pub(crate) struct Fraction {
-    numerator: BigInt,
-    denominator: BigInt,
+    pub(super) numerator: BigInt,
+    pub(super) denominator: BigInt,
 }
 
 /// The double nearest to `numerator / denominator`, and 0 when the denominator is 0.

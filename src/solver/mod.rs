@@ -3,8 +3,15 @@
 mod hops;
 mod script;
 
-pub(crate) use hops::{Cache, Solver, answer};
+use std::sync::Arc;
+
+pub(crate) use hops::{Cache, answer};
 pub(crate) use script::{EdgeChange, Look, Script};
+
+use crate::model::answer::{Answer, Goal};
+use crate::model::graph::{Lengths, Topology};
+use crate::model::labels::Labels;
+use crate::model::monitor::Monitor;
 
 /// What the solver may spend.
 #[derive(Clone, Copy, Debug)]
@@ -13,4 +20,53 @@ pub(crate) struct Budget {
     pub(crate) memory: usize,
     /// How many threads of the current rayon pool to use; with 1 the pool is never touched.
     pub(crate) threads: usize,
+}
+
+/// Follows edge changes on its own copy of the graph.
+pub(crate) enum Solver {
+    Hops(Box<hops::Solver>),
+}
+
+impl Solver {
+    /// Searches nothing until the first look.
+    pub(crate) fn new(
+        topology: Topology,
+        lengths: Option<Lengths>,
+        goal: Goal,
+        budget: Budget,
+        monitor: Arc<Monitor>,
+    ) -> Self {
+        debug_assert!(lengths.is_none());
+        Self::Hops(Box::new(hops::Solver::new(topology, goal, budget, monitor)))
+    }
+
+    /// Applies all of a script's changes, and calls `on_answer(look, answer)` in order.
+    ///
+    /// The call is made for each look that is wanted or whose ordered nodes or tracked scores
+    /// differ from the previous look's, and may be made for others. A solver that was interrupted
+    /// must be dropped.
+    pub(crate) fn advance(
+        &mut self,
+        script: &Script,
+        labels: &Labels,
+        on_answer: &mut dyn FnMut(usize, &Answer),
+    ) {
+        match self {
+            Self::Hops(solver) => solver.advance(script, labels, on_answer),
+        }
+    }
+
+    /// What is known about the present graph, if it is worth saving.
+    pub(crate) fn cache(&self) -> Option<Cache> {
+        match self {
+            Self::Hops(solver) => Some(solver.cache()),
+        }
+    }
+
+    /// Takes up a cache of the same graph with the same ids, if it fits the goal.
+    pub(crate) fn restore(&mut self, cache: Cache) {
+        match self {
+            Self::Hops(solver) => solver.restore(cache),
+        }
+    }
 }

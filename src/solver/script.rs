@@ -1,6 +1,6 @@
 //! What the solver is given: real edge changes, and the points between them to look at.
 
-use crate::model::graph::Topology;
+use crate::model::graph::{Length, Topology};
 use crate::model::labels::NodeId;
 
 /// An insertion of an absent edge or a deletion of a present one; never a self-loop.
@@ -37,6 +37,9 @@ pub(crate) struct Look {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Script {
     pub(crate) changes: Vec<EdgeChange>,
+    /// For each change, the length of the edge that comes or goes; empty in hops. An edge gets
+    /// another length by a deletion and then an insertion, with nothing between them.
+    pub(crate) lengths: Vec<Length>,
     pub(crate) looks: Vec<Look>,
 }
 
@@ -53,11 +56,16 @@ impl Script {
             target: source,
             inserted,
         };
-        Self { changes: self.changes.iter().map(turned).collect(), looks: self.looks.clone() }
+        Self {
+            changes: self.changes.iter().map(turned).collect(),
+            lengths: self.lengths.clone(),
+            looks: self.looks.clone(),
+        }
     }
 
     pub(crate) fn clear(&mut self) {
         self.changes.clear();
+        self.lengths.clear();
         self.looks.clear();
     }
 }

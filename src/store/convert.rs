@@ -116,7 +116,7 @@ impl<'a> stored::Update<'a> {
             stored::Change::Tick => Change::Tick,
         };
         let time = self.time.map(Time::from_nanos);
-        Update { change, time, never_expires: self.never, offset: self.offset }
+        Update { change, time, never_expires: self.never, offset: self.offset, weight: None }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::decimal::Decimal;
 use crate::model::report::{Group, Ranked, Report, Tracked, Turnover};
 use crate::model::time::Time;
 use crate::model::update::{Change, OwnedUpdate, Update};
@@ -45,6 +46,8 @@ struct PackedUpdate<'a> {
     time: Option<i128>,
     never_expires: bool,
     offset: Option<u64>,
+    /// Its digits and exponent.
+    weight: Option<(u128, i16)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -62,8 +65,9 @@ impl<'a> Packed<'a> {
         let Report { seq, time, nodes, edges, update, top, turnover, group, tracked } = report;
         let labels = |labels: &'a [String]| labels.iter().map(String::as_str).collect();
         let update = update.as_ref().map(|update| {
-            let Update { change, time, never_expires, offset } = update.get();
-            PackedUpdate { change, time: time.map(Time::as_nanos), never_expires, offset }
+            let Update { change, time, never_expires, offset, weight } = update.get();
+            let weight = weight.map(|weight| (weight.digits(), weight.exponent()));
+            PackedUpdate { change, time: time.map(Time::as_nanos), never_expires, offset, weight }
         });
         Self {
             seq: *seq,
@@ -84,14 +88,16 @@ impl<'a> Packed<'a> {
         let labels = |labels: Vec<&str>| labels.into_iter().map(str::to_owned).collect();
         (report.seq, report.time) = (seq, time.map(Time::from_nanos));
         (report.nodes, report.edges) = (nodes, edges);
-        report.update = update.map(|PackedUpdate { change, time, never_expires, offset }| {
-            OwnedUpdate::new(Update {
-                change,
-                time: time.map(Time::from_nanos),
-                never_expires,
-                offset,
-            })
-        });
+        report.update =
+            update.map(|PackedUpdate { change, time, never_expires, offset, weight }| {
+                OwnedUpdate::new(Update {
+                    change,
+                    time: time.map(Time::from_nanos),
+                    never_expires,
+                    offset,
+                    weight: weight.map(|(digits, exponent)| Decimal::new(digits, exponent)),
+                })
+            });
         report.top.resize_with(top.len(), || Ranked { node: String::new(), score: 0.0 });
         for (ranked, (node, score)) in report.top.iter_mut().zip(top) {
             node.clone_into(&mut ranked.node);

@@ -2,10 +2,12 @@
 
 mod adjacency;
 mod components;
+mod lengths;
 mod topology;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use components::Components;
+pub(crate) use lengths::{Edge, Length, Lengths};
 pub(crate) use topology::{Arcs, Topology};
 
 use crate::model::diagnostic::{Kind, message, setting};
@@ -23,6 +25,7 @@ pub struct Graph {
     /// Every id below `node_count` is a node.
     pub(crate) labels: Labels,
     pub(crate) topology: Topology,
+    lengths: Option<Lengths>,
 }
 
 impl Graph {
@@ -106,6 +109,25 @@ impl Graph {
 
     pub(crate) fn arcs(&self) -> Arcs<'_> {
         self.topology.arcs()
+    }
+
+    /// `None` if distances count hops.
+    pub(crate) fn lengths(&self) -> Option<&Lengths> {
+        self.lengths.as_ref()
+    }
+
+    /// The same graph, with the length that `length(source, target)` gives each edge.
+    #[cfg(test)]
+    pub(crate) fn with_lengths(
+        self,
+        decimals: u8,
+        mut length: impl FnMut(NodeId, NodeId) -> Length,
+    ) -> Self {
+        let mut lengths = Lengths::new(decimals, self.is_directed());
+        for (u, v) in self.topology.edges() {
+            lengths.set(u, v, length(u, v));
+        }
+        Self { lengths: Some(lengths), ..self }
     }
 
     pub(crate) fn ids(&self) -> std::ops::Range<NodeId> {
@@ -197,6 +219,6 @@ impl GraphBuilder {
 
     pub(crate) fn build(self, directed: bool) -> Graph {
         let topology = Topology::from_edges(self.labels.slots(), directed, &self.edges);
-        Graph { labels: self.labels, topology }
+        Graph { labels: self.labels, topology, lengths: None }
     }
 }

@@ -38,7 +38,7 @@ fn a_cache_is_sound_for_any_goal_and_after_unseen_changes() {
                 continue;
             }
             let (arcs, nodes) = (stream.topology.arcs(), stream.nodes());
-            let truth = reference::answer(arcs, &stream.labels, nodes, goal);
+            let truth = reference::answer(arcs, None, &stream.labels, nodes, goal);
             assert_eq!(look(&mut solver, &stream, script), truth, "seed {seed}, step {step}");
             audit::audit(&solver.worker, &stream.labels);
         }

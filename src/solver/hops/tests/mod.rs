@@ -94,8 +94,15 @@ fn check(
         for _ in 0..setup.batch.min(updates - done) {
             stream.update(&mut script);
             script.look(stream.nodes(), done % 3 == 0);
-            let truth =
-                || reference::answer(stream.topology.arcs(), &stream.labels, stream.nodes(), goal);
+            let truth = || {
+                reference::answer(
+                    stream.topology.arcs(),
+                    None,
+                    &stream.labels,
+                    stream.nodes(),
+                    goal,
+                )
+            };
             truths.push((done % checked == 0).then(truth));
             done += 1;
         }
@@ -145,8 +152,13 @@ fn one_graph_gets_the_reference_answer() {
     for (name, graph) in shapes::gallery().into_iter().chain(larger) {
         for _ in seeds(3) {
             let goal = random_goal(&mut rng, &graph);
-            let truth =
-                reference::answer(graph.arcs(), &graph.labels, graph.node_count() as u64, &goal);
+            let truth = reference::answer(
+                graph.arcs(),
+                None,
+                &graph.labels,
+                graph.node_count() as u64,
+                &goal,
+            );
             assert_eq!(super::answer(&graph, &goal, &Monitor::new()), truth, "{name}, {goal:?}");
         }
     }
