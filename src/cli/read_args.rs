@@ -21,6 +21,18 @@ pub(crate) struct ReadArgs {
     #[arg(long, help_heading = HEADING)]
     skip_bad_lines: bool,
 
+    /// Stop at a warning, as at an error
+    #[arg(long, help_heading = HEADING)]
+    strict: bool,
+
+    /// Read the edges' weights: the format's own, or those in a column of numbers
+    #[arg(long, help_heading = HEADING)]
+    weighted: bool,
+
+    /// Read the weights from this column or attribute
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    weight: Option<String>,
+
     /// The input's format [default: told from its content and name]
     #[arg(long, ignore_case = true, help_heading = HEADING)]
     format: Option<Format>,
@@ -82,6 +94,9 @@ impl ReadArgs {
             encoding: self.encoding,
             date_format: self.date_format.clone(),
             time_unit: self.time_unit,
+            strict: self.strict,
+            weighted: self.weighted || self.weight.is_some(),
+            weight: self.weight.clone(),
             ..ReadOptions::default()
         }
     }

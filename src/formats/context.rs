@@ -35,6 +35,8 @@ pub(super) struct Context {
     pub(super) bad_lines: BadLines,
     /// Whether some label was a whole number.
     pub(super) has_whole_label: bool,
+    /// Whether some row had an operation.
+    pub(super) has_operations: bool,
     point_zero_label: Option<String>,
     noted: u8,
 }
@@ -50,6 +52,7 @@ impl Context {
             declared: None,
             bad_lines: BadLines::new(options.skip_bad_lines),
             has_whole_label: false,
+            has_operations: false,
             point_zero_label: None,
             noted: 0,
         }
@@ -58,6 +61,16 @@ impl Context {
     /// How a guess gets at the lines ahead.
     pub(super) fn look_ahead(&self) -> Fetch {
         if self.mode == Mode::Finite { Fetch::Wait } else { Fetch::Arrived }
+    }
+
+    pub(super) fn is_cancelled(&self) -> bool {
+        self.options.monitor.as_ref().is_some_and(|monitor| monitor.is_cancelled())
+    }
+
+    /// Leaves the read if it is cancelled. Loops that fetch no input come here.
+    #[inline]
+    pub(super) fn checkpoint(&self) {
+        self.options.monitor.iter().for_each(|monitor| monitor.checkpoint());
     }
 
     pub(super) fn directed(&self) -> Option<bool> {

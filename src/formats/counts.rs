@@ -52,6 +52,7 @@ impl Counts {
         let mut labels = [Labels::default(), Labels::default()];
         let mut could_be_edge = false;
         for line in lines.buffered()[start..].lines().filter(|line| is_data(line)) {
+            context.checkpoint();
             could_be_edge = could_be_edge || words(line).count() == self.width;
             for (side, label) in words(line).take(2).enumerate() {
                 labels[if sides { side } else { 0 }].intern(label);

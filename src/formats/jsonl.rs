@@ -39,6 +39,7 @@ struct Members<'a> {
 struct MemberVisitor<'a> {
     lines: &'a mut JsonLines,
     choice: Option<&'a ColumnChoice>,
+    weighted: bool,
 }
 
 impl MemberVisitor<'_> {
@@ -48,7 +49,7 @@ impl MemberVisitor<'_> {
             return *role;
         }
         let role = ColumnChoice::role_of(self.choice, &text_of(key)?)
-            .filter(|found| found.0 != Role::Type);
+            .filter(|found| found.0 != Role::Type && (self.weighted || found.0 != Role::Weight));
         if keys.len() < REMEMBERED_KEYS {
             keys.push((key.to_owned(), role));
         }
@@ -94,7 +95,11 @@ impl LineParser for JsonLines {
             Nesting::default().feed(line.as_bytes())?;
         }
         let mut json = serde_json::Deserializer::from_str(trim(line));
-        let visitor = MemberVisitor { lines: self, choice: context.options.columns.as_ref() };
+        let visitor = MemberVisitor {
+            lines: self,
+            choice: context.options.columns.as_ref(),
+            weighted: context.options.weighted,
+        };
         let members = json.deserialize_map(visitor).and_then(|m| json.end().map(|()| m)).map_err(|error| {
             let reason = error.to_string().replace(" line 1 ", " ");
             format!(r#"expected one JSON object a line, such as {{"source":"a","target":"b"}}: {reason}"#)
@@ -103,7 +108,15 @@ impl LineParser for JsonLines {
             return Err(format!("the key {key} is given twice").into());
         }
         let mut texts = ByRole::<Cow<'_, str>>::default();
-        for role in [Role::Source, Role::Target, Role::Node, Role::Op, Role::Time, Role::Offset] {
+        for role in [
+            Role::Source,
+            Role::Target,
+            Role::Node,
+            Role::Op,
+            Role::Time,
+            Role::Offset,
+            Role::Weight,
+        ] {
             if let Some((_, raw)) = members.values[role] {
                 texts[role] = scalar(raw, role)?;
             }

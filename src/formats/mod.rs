@@ -31,6 +31,7 @@ mod roles;
 mod scan;
 mod sink;
 mod times;
+mod weights;
 
 mod adjlist;
 mod dimacs;
@@ -51,8 +52,8 @@ mod tests;
 
 #[cfg(feature = "cluster")]
 pub(crate) use detect::extension;
-pub(crate) use options::Mode;
 pub use options::{Format, ReadOptions};
+pub(crate) use options::{Mode, Purpose};
 pub use reader::Reader;
 pub(crate) use roles::ColumnChoice;
 pub(crate) use rows::{Row, Rows, one_from_stdin};

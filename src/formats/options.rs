@@ -1,12 +1,12 @@
 //! What a caller can settle about an input, instead of leaving it to be guessed.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use encoding_rs::Encoding;
 
 use super::roles::ColumnChoice;
 use crate::model::error::{Error, Result};
+use crate::model::monitor::Monitor;
 use crate::model::time::TimeUnit;
 
 /// A file format for graphs or updates.
@@ -54,6 +54,19 @@ pub(crate) enum Mode {
     Follow,
 }
 
+/// What the updates are read for. It decides what becomes of spells, and of a doubtful deletion.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    #[default]
+    Updates,
+    /// One graph, whatever the time. Spells give their union.
+    Graph,
+    /// The graph at one moment, at which a spell that ends then still holds.
+    Moment,
+    /// Reports on each change, as in `stream` and `replay`.
+    Replay,
+}
+
 /// Settles how an input is read. Whatever is left open is told from the content.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
@@ -75,8 +88,17 @@ pub struct ReadOptions {
     pub(crate) needs_times: bool,
     /// Whether input that ends in mid-line is a bad line.
     pub(crate) whole_lines: bool,
-    /// Once set, the input counts as ended, even for a read that is waiting.
-    pub(crate) stop: Option<Arc<AtomicBool>>,
+    pub(crate) weighted: bool,
+    /// The column or attribute that holds the weights.
+    pub(crate) weight: Option<String>,
+    pub(crate) strict: bool,
+    pub(crate) purpose: Purpose,
+    /// Whether a window or a period has a unit, so that the times must be real ones.
+    pub(crate) has_timed_span: bool,
+    /// Whether the graph is directed even if neither an option nor the format says so.
+    pub(crate) presumes_directed: bool,
+    /// Cancels a read, even a waiting one, and hears how far `fill` has come.
+    pub(crate) monitor: Option<Arc<Monitor>>,
 }
 
 impl ReadOptions {
@@ -133,6 +155,25 @@ impl ReadOptions {
         Self { date_format: Some(pattern.to_owned()), ..self }
     }
 
+    /// Gives each insertion its [weight](crate::Update::weight): the format's own, that in the
+    /// column `weight`, or that in the only other column of numbers.
+    #[must_use]
+    pub fn weighted(self, weighted: bool) -> Self {
+        Self { weighted, ..self }
+    }
+
+    /// Reads weights from this column or attribute.
+    #[must_use]
+    pub fn weight(self, name: &str) -> Self {
+        Self { weighted: true, weight: Some(name.to_owned()), ..self }
+    }
+
+    /// Makes an error of each warning.
+    #[must_use]
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
     /// Names the ASCII character between fields. A space stands for any run of spaces and tabs.
     pub fn delimiter(self, delimiter: char) -> Result<Self> {
         let delimiter = Self::checked_delimiter(delimiter).map_err(Error::Invalid)?;
@@ -159,7 +200,10 @@ impl ReadOptions {
             skip_bad_lines: self.skip_bad_lines,
             comments: self.comments.clone(),
             labels: self.labels.clone(),
-            stop: self.stop.clone(),
+            weighted: self.weighted,
+            strict: self.strict,
+            presumes_directed: self.presumes_directed,
+            monitor: self.monitor.clone(),
             ..Self::default()
         }
     }

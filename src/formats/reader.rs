@@ -3,20 +3,23 @@
 use std::fmt;
 use std::io::Read;
 use std::path::Path;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::context::Context;
 use super::detect::{Content, Preamble};
 use super::input::{Fetch, Lines, NOT_TEXT, Pause, Source};
-use super::options::{Mode, ReadOptions};
+use super::options::{Mode, Purpose, ReadOptions};
 use super::parser::LineParser;
 use super::problem::Problem;
 use super::sink::{Backlog, Sink, Target};
 use crate::model::error::{Error, Result};
 use crate::model::graph::GraphBuilder;
 use crate::model::labels::MAX_NODES;
+use crate::model::monitor::interruptible;
 use crate::model::time::{Time, TimeUnit};
 use crate::model::update::Batch;
+
+/// The most text that a fast path gets between two looks for a cancellation.
+const SLICE_BYTES: usize = 1 << 20;
 
 enum State {
     Opening(Preamble),
@@ -53,7 +56,7 @@ impl Reader {
     }
 
     fn of_source(source: Source, mode: Mode, options: &ReadOptions) -> Self {
-        let mut lines = Lines::new(source.stopped_by(options.stop.clone()), options.encoding);
+        let mut lines = Lines::new(source.watched_by(options.monitor.clone()), options.encoding);
         lines.whole_only = options.whole_lines || mode == Mode::Follow;
         let context = Context::new(&lines.name, mode, options);
         Self {
@@ -73,9 +76,6 @@ impl Reader {
     /// A bad line, a damaged archive or a failed read. Every update before it has then been
     /// delivered by earlier calls, and later calls return `false`.
     pub fn read(&mut self, batch: &mut Batch, max: usize) -> Result<bool> {
-        if self.is_stopped() {
-            return Ok(false);
-        }
         let taken = self.pump(Target::Batch(batch), max.max(1), Fetch::Wait);
         if taken > 0 { Ok(true) } else { self.take_error().map(|()| false) }
     }
@@ -86,6 +86,8 @@ impl Reader {
     /// Spells give their union.
     pub(crate) fn fill(&mut self, builder: &mut GraphBuilder) -> Result<(u64, Option<Time>)> {
         let (mut total, mut latest) = (0, None);
+        self.context.options.purpose = Purpose::Graph;
+        self.lines.report_progress(true);
         loop {
             let room = (MAX_NODES - builder.labels.slots()) / 2;
             if room == 0 {
@@ -99,9 +101,7 @@ impl Reader {
                 taken => total += taken as u64,
             }
         }
-        if self.is_stopped() {
-            return Err(Error::Failed(format!("{}: stopped before the end", self.name())));
-        }
+        self.lines.report_progress(false);
         if self.backlog.is_empty() {
             self.take_error()?;
             if total == 0 && self.size().is_some() {
@@ -131,6 +131,11 @@ impl Reader {
         self.context.directed()
     }
 
+    /// Whether the rows so far have an operation or a time.
+    pub(crate) fn has_history(&self) -> bool {
+        self.context.has_operations || self.context.times.are_read
+    }
+
     /// How many bad lines have been skipped so far.
     pub fn skipped_lines(&self) -> u64 {
         self.context.bad_lines.count()
@@ -155,14 +160,9 @@ impl Reader {
         &self.lines.name
     }
 
-    fn is_stopped(&self) -> bool {
-        self.context.options.stop.as_ref().is_some_and(|stop| stop.load(Relaxed))
-    }
-
     fn take_error(&mut self) -> Result<()> {
         if matches!(self.state, State::Failed(_))
             && let State::Failed(error) = std::mem::replace(&mut self.state, State::Ended)
-            && !self.is_stopped()
         {
             return Err(error);
         }
@@ -172,6 +172,18 @@ impl Reader {
     /// Moves up to `room` updates into the target and tells how many. With no room, it parses
     /// until the backlog has one.
     fn pump(&mut self, target: Target<'_>, room: usize, fetch: Fetch) -> usize {
+        let taken = if self.context.is_cancelled() {
+            None
+        } else {
+            interruptible(|| self.advance(target, room, fetch))
+        };
+        taken.unwrap_or_else(|| {
+            (self.state, self.backlog) = (State::Failed(Error::Cancelled), Backlog::default());
+            0
+        })
+    }
+
+    fn advance(&mut self, target: Target<'_>, room: usize, fetch: Fetch) -> usize {
         let Self { lines, context, state, backlog } = self;
         let sink = &mut Sink::new(target, room, backlog);
         while !sink.is_full() {
@@ -222,7 +234,9 @@ fn parse(
 ) -> Result<bool> {
     loop {
         sink.line = lines.number();
-        let used = parser.plain_lines(lines.buffered(), context, sink);
+        context.checkpoint();
+        let text = lines.buffered();
+        let used = parser.plain_lines(text.get(..SLICE_BYTES).unwrap_or(text), context, sink);
         lines.consume(used, sink.line - lines.number());
         if sink.is_full() {
             return Ok(false);

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::problem::Parsed;
 use super::roles::{ByRole, Role};
+use super::weights::weight_of;
 use crate::model::update::{Change, Update};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +82,11 @@ pub(super) fn update_of<'a>(values: &ByRole<&'a str>, context: &mut Context) -> 
         Change::AddNode(u) | Change::RemoveNode(u) => context.check_label(u)?,
         Change::Tick => {}
     }
-    let update = context.times.stamp(change.into(), values[Role::Time])?;
+    context.has_operations |= !word.is_empty();
+    let mut update = context.times.stamp(change.into(), values[Role::Time])?;
+    if context.options.weighted && matches!(change, Change::Insert(..)) {
+        update.weight = Some(weight_of(values[Role::Weight])?);
+    }
     match values[Role::Offset] {
         "" => Ok(update),
         text => text.parse().map(|offset| update.with_offset(offset)).map_err(|_| {

@@ -13,10 +13,11 @@ pub(super) enum Role {
     Offset,
     /// Gephi's `Directed` or `Undirected`.
     Type,
+    Weight,
 }
 
 /// Each role's names, the strongest claim first, without case and punctuation.
-const NAMES: [(Role, &[&str]); 7] = [
+const NAMES: [(Role, &[&str]); 8] = [
     (Role::Source, &["source", "src", "from", "sender", "origin", "startid", "caller", "citing"]),
     (
         Role::Target,
@@ -54,6 +55,7 @@ const NAMES: [(Role, &[&str]); 7] = [
     (Role::Node, &["node", "vertex"]),
     (Role::Offset, &["offset"]),
     (Role::Type, &["type"]),
+    (Role::Weight, &["weight"]),
 ];
 
 /// What may follow the name of an end, as in `source_id` and `FromNodeId`.
@@ -172,7 +174,7 @@ impl FromStr for ColumnChoice {
                     return Err(format!("{name:?} is given twice"));
                 }
                 Some((role, _)) => picks.push((role, pick)),
-                None if !by_name && matches!(name, "_" | "" | "weight") => {}
+                None if !by_name && matches!(name, "_" | "") => {}
                 None => {
                     return Err(format!(
                         "expected source, target, time, op, node, offset, type or _, but found \

@@ -11,6 +11,7 @@ use super::options::ReadOptions;
 use super::problem::Parsed;
 use super::roles::{DOUBTFUL, Role, role_of};
 use super::table::guess_delimiter;
+use crate::model::diagnostic::Message;
 use crate::model::error::{Error, Result};
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
@@ -43,7 +44,10 @@ impl Rows {
     /// URL-encoded label can start with `%`.
     pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Self> {
         Ok(Self {
-            lines: Lines::new(Source::open(path, false)?, options.encoding),
+            lines: Lines::new(
+                Source::open(path, false)?.watched_by(options.monitor.clone()),
+                options.encoding,
+            ),
             comments: Comments::new(options.comments.as_deref()).by_default("#"),
             bad_lines: BadLines::new(options.skip_bad_lines),
             delimiter: None,
@@ -158,7 +162,7 @@ impl<'a> Row<'a> {
     }
 
     /// Blames this line, which fails unless bad lines are skipped.
-    pub(crate) fn reject(&self, problem: impl FnOnce() -> String) -> Result<()> {
+    pub(crate) fn reject<M: Into<Message>>(&self, problem: impl FnOnce() -> M) -> Result<()> {
         let Self(rows) = self;
         rows.bad_lines.reject(|| Error::bad_line(rows.name(), self.line(), &rows.text, problem()))
     }
@@ -168,7 +172,7 @@ impl<'a> Row<'a> {
         let node = graph.labels.find(label);
         if node.is_none() {
             // Looking for similar labels reads them all, so it waits until it is needed.
-            self.reject(|| graph.require(label).err().map(|e| e.to_string()).unwrap_or_default())?;
+            self.reject(|| graph.require(label).err().map(Message::from).unwrap_or_default())?;
         }
         Ok(node)
     }

@@ -5,10 +5,10 @@ use std::io::{Cursor, PipeWriter, Write};
 use std::os::fd::AsRawFd;
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Mode, ReadOptions, Reader, Rows};
 use crate::model::graph::GraphBuilder;
+use crate::model::monitor::Monitor;
 use crate::model::time::TimeUnit;
 use crate::model::update::Batch;
 
@@ -106,16 +106,16 @@ fn half_a_last_line_can_be_refused() {
 }
 
 #[test]
-fn a_waiting_read_can_be_stopped() {
-    let stop = Arc::new(AtomicBool::new(false));
+fn a_waiting_read_can_be_cancelled() {
+    let monitor = Arc::new(Monitor::new());
     let (mut reader, mut writer) =
-        live(&ReadOptions { stop: Some(stop.clone()), ..ReadOptions::new() });
+        live(&ReadOptions { monitor: Some(monitor.clone()), ..ReadOptions::new() });
     send(&mut writer, "a b\nhalf a");
     assert_eq!(next(&mut reader), "1: + a b");
     let waiting = std::thread::spawn(move || next(&mut reader));
     std::thread::sleep(std::time::Duration::from_millis(30));
-    stop.store(true, Ordering::Relaxed);
-    assert_eq!(waiting.join().unwrap(), "");
+    monitor.cancel();
+    assert_eq!(waiting.join().unwrap(), "cancelled");
 }
 
 #[test]

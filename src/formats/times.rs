@@ -25,6 +25,8 @@ pub(super) struct Times {
     order: Option<DayOrder>,
     /// How many lines were searched for the order in vain.
     searched_to_line: u64,
+    /// Whether some time has been read.
+    pub(super) are_read: bool,
 }
 
 impl Times {
@@ -42,6 +44,7 @@ impl Times {
             checked_from,
             order: None,
             searched_to_line: 0,
+            are_read: false,
         }
     }
 
@@ -84,8 +87,9 @@ impl Times {
     /// The time of a whole number, if it needs neither a decision nor a message.
     #[inline]
     pub(super) fn plain(&self, number: u64) -> Option<Time> {
-        let unit =
-            self.unit.filter(|&unit| self.pattern.is_none() && self.fits(number.into(), unit))?;
+        let unit = self.unit.filter(|&unit| {
+            self.are_read && self.pattern.is_none() && self.fits(number.into(), unit)
+        })?;
         Some(Time::from_nanos(i128::from(number) * unit.nanos()))
     }
 
@@ -95,6 +99,7 @@ impl Times {
     }
 
     pub(super) fn parse(&mut self, text: &str) -> Parsed<Time> {
+        self.are_read = true;
         if let Some(time) = text.parse().ok().and_then(|number| self.plain(number)) {
             return Ok(time);
         }

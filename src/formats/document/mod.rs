@@ -14,7 +14,7 @@ use self::naming::Names;
 use self::spells::Spells;
 use super::context::Context;
 use super::input::{Lines, Stream};
-use super::options::Format;
+use super::options::{Format, Purpose};
 use super::problem::Parsed;
 use super::sink::Sink;
 use crate::model::error::{Error, Result};
@@ -161,7 +161,7 @@ impl Document {
 
     /// Gives the isolated nodes and then the edges, or for a log with spells their changes.
     pub(super) fn emit(&self, context: &mut Context, sink: &mut Sink<'_>) {
-        if !sink.builds_graph() && !self.spells.is_empty() {
+        if context.options.purpose != Purpose::Graph && !self.spells.is_empty() {
             return spells::replay(self, context, sink);
         }
         let mut has_edge = vec![false; self.nodes.len()];
@@ -172,6 +172,7 @@ impl Document {
         }
         for edge in &self.edges {
             let [u, v] = edge.ends.map(|end| self.label(end));
+            context.checkpoint();
             sink.line = edge.line;
             sink.push_edge(Update::insert(u, v), self.leads_both_ways(edge, context));
         }

@@ -121,6 +121,7 @@ impl Unpacked {
     /// The error of a failed `read`, for the user.
     pub(super) fn explain(&self, name: &str, error: io::Error) -> Error {
         match self.codec.map(Codec::name) {
+            _ if self.tap.cancelled.load(Relaxed) => Error::Cancelled,
             Some(codec) if self.is_bomb() => Error::Invalid(format!(
                 "{name}: the {codec} data expands to over {MAX_RATIO} times its size, the limit \
                  against compression bombs; if it is sound, pipe it through `{codec} -dc`"

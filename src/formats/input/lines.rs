@@ -90,6 +90,10 @@ impl Lines {
         self.size
     }
 
+    pub(in crate::formats) fn report_progress(&self, reports: bool) {
+        self.tap.reports_progress.store(reports, Relaxed);
+    }
+
     /// Whether that many bytes may lie ahead, and could be looked at.
     pub(in crate::formats) fn may_hold(&self, bytes: u64) -> bool {
         let stored = self.size.filter(|_| !self.bytes.is_compressed());

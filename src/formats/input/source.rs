@@ -12,9 +12,13 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::follow::Followed;
 use crate::model::error::{Error, Result};
+use crate::model::monitor::Monitor;
 
-/// How often a waiting read looks for a stop, or for growth of a followed file.
+/// How often a waiting read looks for a cancellation, or for growth of a followed file.
 const PATIENCE: Duration = Duration::from_millis(20);
+
+/// How many bytes are read between two reports of progress.
+const PROGRESS_BYTES: u64 = 1 << 20;
 
 /// What stays within reach of a source that decoders have wrapped.
 #[derive(Debug, Default)]
@@ -24,6 +28,8 @@ pub(super) struct Tap {
     pub(super) may_wait: AtomicBool,
     /// Whether an error came from the source itself, and not from a decoder above it.
     pub(super) failed: AtomicBool,
+    pub(super) cancelled: AtomicBool,
+    pub(super) reports_progress: AtomicBool,
 }
 
 enum Kind {
@@ -35,7 +41,7 @@ enum Kind {
 
 pub(in crate::formats) struct Source {
     kind: Kind,
-    stop: Option<Arc<AtomicBool>>,
+    monitor: Option<Arc<Monitor>>,
     pub(super) name: String,
     pub(super) size: Option<u64>,
     pub(super) tap: Arc<Tap>,
@@ -78,12 +84,12 @@ impl Source {
     }
 
     fn of_kind(name: String, kind: Kind, size: Option<u64>) -> Self {
-        Self { kind, stop: None, name, size, tap: Arc::default() }
+        Self { kind, monitor: None, name, size, tap: Arc::default() }
     }
 
-    /// Makes a waiting read fail soon after the flag is set.
-    pub(in crate::formats) fn stopped_by(self, stop: Option<Arc<AtomicBool>>) -> Self {
-        Self { stop, ..self }
+    /// Makes a read fail soon after the monitor is cancelled, even a waiting one.
+    pub(in crate::formats) fn watched_by(self, monitor: Option<Arc<Monitor>>) -> Self {
+        Self { monitor, ..self }
     }
 
     pub(in crate::formats) fn is_followed(&self) -> bool {
@@ -94,13 +100,23 @@ impl Source {
         matches!(self.kind, Kind::Ready(_))
     }
 
+    fn count(&self, bytes: u64) {
+        let before = self.tap.bytes_read.fetch_add(bytes, Relaxed);
+        if before % PROGRESS_BYTES + bytes >= PROGRESS_BYTES
+            && self.tap.reports_progress.load(Relaxed)
+            && let (Some(monitor), Some(size)) = (&self.monitor, self.size)
+        {
+            monitor.progress(size.min(before + bytes), size);
+        }
+    }
+
     /// `None` if nothing has arrived yet.
     fn try_read(&mut self, buffer: &mut [u8], may_wait: bool) -> io::Result<Option<usize>> {
         let patience = if may_wait { PATIENCE } else { Duration::ZERO };
         match &mut self.kind {
             Kind::Ready(reader) => reader.read(buffer).map(Some),
             Kind::Pipe(pipe) => {
-                let just_read = may_wait && self.stop.is_none();
+                let just_read = may_wait && self.monitor.is_none();
                 if !just_read && !is_readable(pipe, patience)? {
                     return Ok(None);
                 }
@@ -127,12 +143,13 @@ impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let may_wait = self.tap.may_wait.load(Relaxed);
         let error = loop {
-            if self.stop.as_ref().is_some_and(|stop| stop.load(Relaxed)) {
-                break io::Error::other("stopped");
+            if self.monitor.as_ref().is_some_and(|monitor| monitor.is_cancelled()) {
+                self.tap.cancelled.store(true, Relaxed);
+                break io::Error::other("cancelled");
             }
             match self.try_read(buffer, may_wait) {
                 Ok(Some(count)) => {
-                    self.tap.bytes_read.fetch_add(count as u64, Relaxed);
+                    self.count(count as u64);
                     return Ok(count);
                 }
                 Ok(None) if may_wait => {}

@@ -110,6 +110,12 @@ impl Columns {
         let filled =
             if header.is_some() { columns.width } else { row.filled_len().max(row.len().min(2)) };
         let mut free: Vec<_> = (0..filled).filter(|&at| is_free(&columns, at)).collect();
+        if !context.options.weighted {
+            columns.places[Role::Weight] = None;
+        } else if columns.places[Role::Weight].is_none() {
+            let ends = if columns.places[Role::Source].is_some() { 0 } else { 2 };
+            columns.places[Role::Weight] = (free.len() > ends).then(|| free.remove(ends));
+        }
         let refuses_time =
             choice.is_some_and(|choice| choice.0.contains(&(Role::Time, Pick::Nothing)));
         let seeks_time =

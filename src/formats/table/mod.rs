@@ -19,6 +19,7 @@ use super::problem::{Parsed, Problem, counted};
 use super::record::update_of;
 use super::roles::{ByRole, Role};
 use super::sink::Sink;
+use super::weights::weight_of;
 use crate::model::time::is_clock;
 use crate::model::update::{Change, Update};
 
@@ -45,6 +46,8 @@ impl Table {
 
     /// Reads `+ u v [time]`, `- u v [time]`, `+ u`, `- u` or `@ time`.
     fn operation(&mut self, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {
+        context.has_operations = true;
+        let has_weight = context.options.weighted && self.fields.get(0) == "+";
         if self.fields.len() > 2 + 2 * usize::from(self.fields.get(0) != "@") {
             self.fields.join_runs(1, |run| context.times.is_date(run));
         }
@@ -55,6 +58,7 @@ impl Table {
             ("@", _) => return Err("expected `@ TIME`".into()),
             ("+", 2) if fields.len() == 2 => (Change::AddNode(u), ""),
             ("-", 2) if fields.len() == 2 => (Change::RemoveNode(u), ""),
+            ("+", 3..=5) if has_weight => (Change::Insert(u, v), fields.get(4)),
             ("+", 3 | 4) => (Change::Insert(u, v), fields.get(3)),
             ("-", 3 | 4) => (Change::Delete(u, v), fields.get(3)),
             (_, 2) => return Err("the edge's target is empty".into()),
@@ -81,7 +85,9 @@ impl Table {
             }
             Change::Tick => {}
         }
-        sink.push(context.times.stamp(change.into(), time)?);
+        let has_weight = has_weight && matches!(change, Change::Insert(..));
+        let weight = has_weight.then(|| weight_of(fields.get(3))).transpose()?;
+        sink.push(Update { weight, ..context.times.stamp(change.into(), time)? });
         Ok(())
     }
 

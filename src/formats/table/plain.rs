@@ -33,7 +33,7 @@ pub(super) struct Shape<'a> {
 impl Table {
     pub(super) fn plain_shape(&self, context: &Context) -> Option<Shape<'_>> {
         let gaps = match self.delimiter {
-            _ if self.lone_row.is_some() => return None,
+            _ if self.lone_row.is_some() || context.options.weighted => return None,
             SPACES => [b' ', b'\t'],
             delimiter @ (b'\t' | b',' | b';' | b'|') => [delimiter; 2],
             _ => return None,
