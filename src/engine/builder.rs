@@ -66,7 +66,7 @@ impl Reporting {
     /// What the solver must find, given the ids of the tracked nodes.
     pub(crate) fn goal(&self, tracked: Vec<NodeId>) -> Goal {
         let Self { top, group, objective, direction, normalize, .. } = *self;
-        Goal { top, group, objective, direction, normalize, tracked }
+        Goal { top, group, objective, direction, normalize, tracked, ..Goal::default() }
     }
 
     /// The time between boundaries, in nanoseconds.

@@ -141,7 +141,7 @@ impl Plan {
         let cut = self.script.looks.first().map_or(self.script.changes.len(), |look| look.after);
         self.script.looks.iter_mut().for_each(|look| look.after -= cut);
         let lengths = self.script.lengths.drain(..cut.min(self.script.lengths.len())).collect();
-        Script { changes: self.script.changes.drain(..cut).collect(), lengths, looks: Vec::new() }
+        Script { changes: self.script.changes.drain(..cut).collect(), lengths, ..Script::default() }
     }
 
     pub(super) fn keep_no_looks(&mut self) {

@@ -318,7 +318,7 @@ fn quiet_boundaries_cost_nothing_unless_all_are_wanted() {
 fn verification_catches_a_wrong_standing() {
     let graph = Graph::undirected([("a", "b"), ("b", "c")]);
     let goal = Reporting::default().goal(Vec::new());
-    let mut answer = reference::answer(graph.arcs(), None, &graph.labels, 3, &goal);
+    let mut answer = reference::answer(graph.arcs(), None, &graph.labels, 3_u64, &goal);
     answer.top[1].1 = answer.top[1].1.next_up();
     let found = Named { answer: &answer, labels: &graph.labels, goal: &goal, presence: None };
     assert!(verify(found, graph.arcs(), 3, 9).unwrap_err().to_string().contains("seq 9"));

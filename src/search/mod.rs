@@ -1,4 +1,5 @@
-//! Breadth-first searches: single, in batches, and kept up under changes.
+//! Breadth-first searches: single, in batches, and kept up under changes. [`weighted`] has the
+//! same for edges with lengths.
 
 mod ball;
 mod clusters;
@@ -9,6 +10,7 @@ mod mask;
 mod multi;
 mod row;
 mod single;
+pub(crate) mod weighted;
 
 pub(crate) use ball::Ball;
 pub(crate) use clusters::clustered;

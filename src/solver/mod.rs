@@ -2,14 +2,15 @@
 
 mod hops;
 mod script;
+mod weighted;
 
 use std::sync::Arc;
 
-pub(crate) use hops::{Cache, answer};
+pub(crate) use hops::Cache;
 pub(crate) use script::{EdgeChange, Look, Script};
 
 use crate::model::answer::{Answer, Goal};
-use crate::model::graph::{Lengths, Topology};
+use crate::model::graph::{Graph, Lengths, Topology};
 use crate::model::labels::Labels;
 use crate::model::monitor::Monitor;
 
@@ -22,9 +23,21 @@ pub(crate) struct Budget {
     pub(crate) threads: usize,
 }
 
+/// The answer for one graph that will not change. Uses the current rayon pool, and tells `monitor`
+/// its progress.
+pub(crate) fn answer(graph: &Graph, goal: &Goal, monitor: &Monitor) -> Answer {
+    if graph.lengths().is_none() && goal.is_plain() {
+        hops::answer(graph, goal, monitor)
+    } else {
+        weighted::answer(graph, goal, monitor)
+    }
+}
+
 /// Follows edge changes on its own copy of the graph.
 pub(crate) enum Solver {
     Hops(Box<hops::Solver>),
+    /// For lengths, and for any goal that is not plain.
+    Weighted(Box<weighted::Solver>),
 }
 
 impl Solver {
@@ -36,8 +49,10 @@ impl Solver {
         budget: Budget,
         monitor: Arc<Monitor>,
     ) -> Self {
-        debug_assert!(lengths.is_none());
-        Self::Hops(Box::new(hops::Solver::new(topology, goal, budget, monitor)))
+        if lengths.is_none() && goal.is_plain() {
+            return Self::Hops(Box::new(hops::Solver::new(topology, goal, budget, monitor)));
+        }
+        Self::Weighted(Box::new(weighted::Solver::new(topology, lengths, goal, budget, monitor)))
     }
 
     /// Applies all of a script's changes, and calls `on_answer(look, answer)` in order.
@@ -53,6 +68,7 @@ impl Solver {
     ) {
         match self {
             Self::Hops(solver) => solver.advance(script, labels, on_answer),
+            Self::Weighted(solver) => solver.advance(script, labels, on_answer),
         }
     }
 
@@ -60,6 +76,7 @@ impl Solver {
     pub(crate) fn cache(&self) -> Option<Cache> {
         match self {
             Self::Hops(solver) => Some(solver.cache()),
+            Self::Weighted(_) => None,
         }
     }
 
@@ -67,6 +84,7 @@ impl Solver {
     pub(crate) fn restore(&mut self, cache: Cache) {
         match self {
             Self::Hops(solver) => solver.restore(cache),
+            Self::Weighted(_) => {}
         }
     }
 }

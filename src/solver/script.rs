@@ -1,5 +1,6 @@
 //! What the solver is given: real edge changes, and the points between them to look at.
 
+use crate::model::answer::Demand;
 use crate::model::graph::{Length, Topology};
 use crate::model::labels::NodeId;
 
@@ -41,12 +42,19 @@ pub(crate) struct Script {
     /// another length by a deletion and then an insertion, with nothing between them.
     pub(crate) lengths: Vec<Length>,
     pub(crate) looks: Vec<Look>,
+    /// For each look, the demand of the targets that are present; empty without targets.
+    pub(crate) demands: Vec<Demand>,
 }
 
 impl Script {
     /// Looks at the state after the changes so far.
     pub(crate) fn look(&mut self, nodes: u64, wanted: bool) {
         self.looks.push(Look { after: self.changes.len(), nodes, wanted });
+    }
+
+    /// The demand of all nodes that are present at a look.
+    pub(crate) fn total_demand(&self, look: usize) -> Demand {
+        self.demands.get(look).copied().unwrap_or(self.looks[look].nodes.into())
     }
 
     /// The same script with every edge turned around.
@@ -60,6 +68,7 @@ impl Script {
             changes: self.changes.iter().map(turned).collect(),
             lengths: self.lengths.clone(),
             looks: self.looks.clone(),
+            demands: self.demands.clone(),
         }
     }
 
@@ -67,5 +76,6 @@ impl Script {
         self.changes.clear();
         self.lengths.clear();
         self.looks.clear();
+        self.demands.clear();
     }
 }

@@ -68,6 +68,7 @@ fn random_goal(rng: &mut fastrand::Rng, graph: &Graph) -> Goal {
         direction: if rng.bool() { Direction::Out } else { Direction::In },
         normalize: rng.u8(..4) == 0,
         tracked: graph.ids().take(rng.usize(..2)).collect(),
+        ..Goal::default()
     }
 }
 
