@@ -9,22 +9,21 @@ use super::net::{Seat, Terms};
 use super::worker::{MOST_WAITING, Worker};
 use super::{decode, encode, spawn};
 use crate::measure::ScoreOptions;
-use crate::measure::scores::{Value, order, sources, values};
+use crate::measure::scores::{Ranking, Value, order, sources, values};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::runtime::Host;
-use crate::search::clustered;
+use crate::search::{UNREACHED, clustered};
 use crate::store::fingerprint;
 
 /// The sources of the widest search. It is fixed, since machines differ in their vectors.
 const LANES: usize = 512;
-/// More would even out the work better, but every process pays up to a search to form each.
-const BALLS_PER_PROCESS: usize = 16;
-const VALUES_PER_PIECE: usize = 4096;
-/// The values of such a ball fill a quarter of what may wait for its turn.
-const LARGEST_BALL: usize = MOST_WAITING / 4 / size_of::<Value>();
+/// Clusters are sets of nearby sources. More would even out the work better, but every process
+/// pays up to a search to form each.
+const CLUSTERS_PER_PROCESS: usize = 16;
+const VALUES_PER_PIECE: usize = 1024;
 
 /// Every node with its score, most central first, on process 0. The others get `None`.
 pub(crate) fn scores(
@@ -33,12 +32,16 @@ pub(crate) fn scores(
     options: &ScoreOptions,
     threads: usize,
     host: &'static dyn Host,
-) -> Result<Option<Vec<(NodeId, f64)>>> {
+) -> Result<Option<Ranking>> {
     let sources = sources(graph, options)?;
-    let ball = sources.len() / (BALLS_PER_PROCESS * seat.processes());
-    let ball = ball.clamp(1, LARGEST_BALL).next_multiple_of(LANES);
+    let cluster_size = sources.len() / (CLUSTERS_PER_PROCESS * seat.processes());
+    // The values of the largest cluster fill a quarter of what may wait for its turn.
+    let largest = MOST_WAITING / 4 / (size_of::<Value>() + Value::most_bytes(graph.node_count()));
+    let cluster_size = cluster_size.clamp(1, largest).next_multiple_of(LANES);
     // Sources that lie close together share the work of a search, so they share a segment.
-    let queue = clustered(graph.arcs().towards(options.direction), &sources, ball);
+    let (arcs, radius) = (graph.arcs().towards(options.direction), options.cutoff);
+    let queue =
+        clustered(arcs, &sources, cluster_size, radius.unwrap_or(UNREACHED), host.monitor());
     let (process, fixed_length) = (seat.options.process, seat.options.segment);
     let terms = terms(&seat, graph, options, &queue);
     let (links, peers) = seat.connect(terms)?;
@@ -54,7 +57,7 @@ pub(crate) fn scores(
         collect(inbox, total, host.monitor()).unwrap_or_else(|error| host.exit(Err(error)))
     })?;
     let mut worker = Worker::new(port, fixed_length);
-    let length = (LANES * threads).next_multiple_of(ball) as u64;
+    let length = (LANES * threads).next_multiple_of(cluster_size) as u64;
     search(&mut worker, graph, &queue, length, options, host.monitor())?;
     worker.retire(host)?;
     if process != 0 {
@@ -66,7 +69,7 @@ pub(crate) fn scores(
     let mut places = vec![0; graph.node_count()];
     (0u32..).zip(&queue).for_each(|(place, &node)| places[node as usize] = place);
     let values: Vec<_> =
-        sources.iter().map(|&node| found[places[node as usize] as usize]).collect();
+        sources.iter().map(|&node| found[places[node as usize] as usize].clone()).collect();
     Ok(Some(order(graph, &sources, &values, options, host.monitor())))
 }
 

@@ -1,6 +1,6 @@
 //! Betweenness by Brandes's accumulation of dependencies.
 
-use super::sweep::Sweep;
+use super::sources::SourceCounter;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -12,8 +12,8 @@ const SCALE: f64 = (1u64 << 31) as f64;
 /// For each node, the sum over `sources` s and all targets t of the share of the shortest paths
 /// from s to t that pass through it. With every node a source, an undirected pair counts twice.
 pub(crate) fn betweenness(arcs: Arcs<'_>, sources: &[NodeId], monitor: &Monitor) -> Vec<f64> {
-    let sweep = Sweep::new(sources.len(), monitor);
-    let sums = sweep.sum_per_node(arcs.slots(), sources, |work: &mut Brandes, source, sums| {
+    let counter = SourceCounter::new(sources.len(), monitor);
+    let sums = counter.sum_per_node(arcs.slots(), sources, |work: &mut Brandes, source, sums| {
         work.run(arcs, source, monitor);
         for &node in &work.bfs.order()[1..] {
             let dependency = work.nodes[node as usize].dependency;
@@ -24,7 +24,7 @@ pub(crate) fn betweenness(arcs: Arcs<'_>, sources: &[NodeId], monitor: &Monitor)
 }
 
 #[derive(Clone, Copy, Default)]
-struct Paths {
+struct PathsTo {
     /// The sum of `count` over the node's predecessors.
     arriving: f64,
     /// Shortest paths to the node, relative to the most on its level: true counts overflow on a grid.
@@ -35,14 +35,14 @@ struct Paths {
 #[derive(Default)]
 struct Brandes {
     bfs: Bfs,
-    nodes: Vec<Paths>,
+    nodes: Vec<PathsTo>,
 }
 
 impl Brandes {
     fn run(&mut self, arcs: Arcs<'_>, source: NodeId, monitor: &Monitor) {
         let Self { bfs, nodes } = self;
         bfs.run(arcs.forward, source, monitor);
-        nodes.resize(arcs.slots(), Paths::default());
+        nodes.resize(arcs.slots(), PathsTo::default());
         nodes[source as usize].count = 1.0;
         let level = |node: NodeId| bfs.levels()[node as usize];
         let before = |node| {
@@ -54,7 +54,7 @@ impl Brandes {
             let mut most = 0f64;
             for &node in layer {
                 let arriving = before(node).map(|&v| nodes[v as usize].count).sum();
-                nodes[node as usize] = Paths { arriving, ..Paths::default() };
+                nodes[node as usize] = PathsTo { arriving, ..PathsTo::default() };
                 most = most.max(arriving);
             }
             for &node in layer {
@@ -63,7 +63,7 @@ impl Brandes {
             }
         }
         for &node in reached.iter().rev() {
-            let Paths { arriving, dependency, .. } = nodes[node as usize];
+            let PathsTo { arriving, dependency, .. } = nodes[node as usize];
             let per_path = (1.0 + dependency) / arriving;
             for &v in before(node) {
                 nodes[v as usize].dependency += nodes[v as usize].count * per_path;

@@ -1,7 +1,8 @@
 //! The node of least total distance to the others.
 
 use super::closeness::{self, BestNodes, Bound, Closeness, search_in_layering_order};
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -47,7 +48,8 @@ impl Median {
 /// ```
 pub fn median(graph: &Graph, direction: Direction, monitor: &Monitor) -> Result<Median> {
     graph.require_connected("the median")?;
-    Ok(Median::first_of(graph, &closeness::best(graph, 1, direction, Bound::Auto, monitor)))
+    let best = || closeness::best(graph, 1, direction, Bound::Auto, monitor);
+    monitor.cancellable(|| Ok(Median::first_of(graph, &best())))
 }
 
 /// The best of the `share` of nodes with the lowest layering-partition bounds on farness.
@@ -58,16 +60,20 @@ pub fn median(graph: &Graph, direction: Direction, monitor: &Monitor) -> Result<
 /// # Errors
 /// The graph is directed, empty or not connected, or `share` is not above 0 and at most 1.
 pub fn approximate_median(graph: &Graph, share: f64, monitor: &Monitor) -> Result<Median> {
-    let limit = super::order::share_of(graph, share, "--share")?;
+    let limit = super::order::share_of(graph, share, setting("share"))?;
     if graph.is_directed() {
-        return Err(Error::Invalid(
+        return Err(Kind::BadSetting.error(message!(
             "the approximate median needs distances that are the same both ways, and this graph \
-             is directed; leave out --approximate, or read it with --undirected"
-                .to_owned(),
-        ));
+             is directed; leave out ",
+            setting("approximate"),
+            ", or read it with ",
+            setting("undirected")
+        )));
     }
     graph.require_connected("the median")?;
-    let mut best_nodes = BestNodes::new(graph, 1);
-    search_in_layering_order(graph, limit, &mut best_nodes, monitor);
-    Ok(Median::first_of(graph, &best_nodes.into_ranking()))
+    monitor.cancellable(|| {
+        let mut best_nodes = BestNodes::new(graph, 1);
+        search_in_layering_order(graph, limit, &mut best_nodes, monitor);
+        Ok(Median::first_of(graph, &best_nodes.into_ranking()))
+    })
 }

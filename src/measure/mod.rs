@@ -5,6 +5,7 @@
 //! threads. Distances count edges.
 
 mod betweenness;
+mod bidirectional;
 mod closeness;
 mod extremes;
 mod landmarks;
@@ -15,16 +16,30 @@ mod path;
 #[cfg(test)]
 mod plain;
 pub(crate) mod scores;
-mod sweep;
+mod sources;
 
 pub(crate) use betweenness::betweenness;
+pub(crate) use bidirectional::Bidirectional;
 pub use closeness::{Bound, top_closeness};
 pub(crate) use closeness::{Closeness, closeness_of, every_closeness, top_closeness_ids};
 pub use extremes::{Extreme, Extremes, ExtremesOptions, Strategy, extremes};
 pub use landmarks::{Estimate, LandmarkOptions, Landmarks, Processing, Selection, Shortening};
 pub use median::{Median, approximate_median, median};
-pub(crate) use order::by_label;
+pub(crate) use order::{by_label, named};
 pub(crate) use pagerank::pagerank;
 pub use path::PathFinder;
 pub use scores::{Measure, ScoreOptions, scores};
-pub(crate) use sweep::Sweep;
+pub(crate) use sources::SourceCounter;
+
+use crate::model::diagnostic::{Kind, Message, message};
+use crate::model::error::{Error, Result};
+use crate::model::graph::Graph;
+
+/// Refuses a graph with weights. `job` names what is defined in hops alone.
+pub(crate) fn require_hops(graph: &Graph, job: impl Into<Message>) -> Result<()> {
+    graph.lengths().map_or(Ok(()), |_| Err(hops_only(job)))
+}
+
+pub(crate) fn hops_only(job: impl Into<Message>) -> Error {
+    Kind::BadSetting.error(message!(job, " counts hops, and cannot use weights"))
+}

@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, Setting, message};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::model::report::Ranked;
@@ -49,16 +50,16 @@ pub(super) fn sample(mut nodes: Vec<NodeId>, count: usize, seed: u64) -> Vec<Nod
     nodes
 }
 
-/// How many nodes make up `share` of the graph, rounded up. `flag` names the setting.
-pub(super) fn share_of(graph: &Graph, share: f64, flag: &str) -> Result<usize> {
+/// How many nodes make up `share` of the graph, rounded up. `name` is its setting.
+pub(super) fn share_of(graph: &Graph, share: f64, name: Setting) -> Result<usize> {
     if share > 0.0 && share <= 1.0 {
         Ok((share * graph.node_count() as f64).ceil() as usize)
     } else {
-        Err(Error::Invalid(format!("{flag} must be above 0 and at most 1, not {share}")))
+        Err(Kind::BadSetting.error(message!(name, " must be above 0 and at most 1, not {share}")))
     }
 }
 
-pub(super) fn named(graph: &Graph, ranking: Vec<(NodeId, f64)>) -> Vec<Ranked> {
+pub(crate) fn named(graph: &Graph, ranking: Vec<(NodeId, f64)>) -> Vec<Ranked> {
     let name = |(node, score)| Ranked { node: graph.name(node).to_owned(), score };
     ranking.into_iter().map(name).collect()
 }

@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 const DAMPING: f64 = 0.85;
-const MAX_ROUNDS: usize = 200;
+const MAX_ROUNDS: u64 = 200;
 
 /// Ranks are whole multiples of 1/`WHOLE`. Integer sums do not depend on the order of their
 /// terms, so nodes that the graph cannot tell apart tie exactly.
@@ -16,11 +17,12 @@ const WHOLE: u64 = 1 << 62;
 const SETTLED: u64 = WHOLE >> 40;
 
 /// Each node's rank; they sum to 1. A node with no way out passes its rank to all alike.
-pub(crate) fn pagerank(arcs: Arcs<'_>) -> Vec<f64> {
+pub(crate) fn pagerank(arcs: Arcs<'_>, monitor: &Monitor) -> Vec<f64> {
     let nodes = arcs.slots() as u64;
     let mut ranks = vec![WHOLE / nodes.max(1); arcs.slots()];
     let mut shares = vec![0; arcs.slots()];
-    for _ in 0..MAX_ROUNDS {
+    for round in 0..MAX_ROUNDS {
+        monitor.progress(round, MAX_ROUNDS);
         let mut passed = 0;
         for (node, (share, &rank)) in (0..).zip(shares.iter_mut().zip(&ranks)) {
             let degree = arcs.forward.degree(node) as u64;
@@ -37,6 +39,7 @@ pub(crate) fn pagerank(arcs: Arcs<'_>) -> Vec<f64> {
             break;
         }
     }
+    monitor.progress(MAX_ROUNDS, MAX_ROUNDS);
     ranks.into_iter().map(|rank| rank as f64 / WHOLE as f64).collect()
 }
 
@@ -49,7 +52,7 @@ mod tests {
     fn ranks_solve_the_defining_equation() {
         for (name, graph) in shapes::gallery() {
             let (arcs, n) = (graph.arcs(), graph.node_count() as f64);
-            let ranks = pagerank(arcs);
+            let ranks = pagerank(arcs, &Monitor::new());
             let rank = |node: NodeId| ranks[node as usize];
             let stuck: f64 = graph.ids().filter(|&v| arcs.forward.degree(v) == 0).map(rank).sum();
             for node in graph.ids() {

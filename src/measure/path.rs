@@ -1,11 +1,10 @@
 //! The exact distance between two nodes, by a search from both ends.
 
+use super::Bidirectional;
 use crate::model::error::Result;
-use crate::model::graph::{Adjacency, Graph};
+use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-
-const UNSEEN: NodeId = NodeId::MAX;
 
 /// Answers exact distance queries on one graph.
 ///
@@ -24,15 +23,13 @@ const UNSEEN: NodeId = NodeId::MAX;
 #[derive(Clone, Debug)]
 pub struct PathFinder<'g> {
     graph: &'g Graph,
-    from_source: Ball,
-    from_target: Ball,
+    search: Bidirectional,
 }
 
 impl<'g> PathFinder<'g> {
     /// A finder for `graph`. Nothing is searched in advance.
     pub fn new(graph: &'g Graph) -> Self {
-        let ball = Ball { came_from: vec![UNSEEN; graph.node_count()], ..Ball::default() };
-        Self { graph, from_source: ball.clone(), from_target: ball }
+        Self { graph, search: Bidirectional::default() }
     }
 
     /// The number of edges on a shortest path, or `None` if there is no path.
@@ -46,7 +43,7 @@ impl<'g> PathFinder<'g> {
         monitor: &Monitor,
     ) -> Result<Option<u32>> {
         let (source, target) = (self.graph.require(source)?, self.graph.require(target)?);
-        Ok(self.distance_between(source, target, monitor))
+        Ok(self.meet(source, target, monitor)?.map(|_| self.search.distance()))
     }
 
     /// The nodes of one shortest path, both ends included, or `None` if there is no path.
@@ -60,18 +57,8 @@ impl<'g> PathFinder<'g> {
         monitor: &Monitor,
     ) -> Result<Option<Vec<&'g str>>> {
         let graph = self.graph;
-        let path = self.path_between(graph.require(source)?, graph.require(target)?, monitor);
+        let path = self.path_between(graph.require(source)?, graph.require(target)?, monitor)?;
         Ok(path.map(|path| path.into_iter().map(|node| graph.name(node)).collect()))
-    }
-
-    pub(crate) fn distance_between(
-        &mut self,
-        source: NodeId,
-        target: NodeId,
-        monitor: &Monitor,
-    ) -> Option<u32> {
-        self.meet(source, target, monitor)?;
-        Some(self.from_source.radius + self.from_target.radius)
     }
 
     pub(super) fn path_between(
@@ -79,78 +66,18 @@ impl<'g> PathFinder<'g> {
         source: NodeId,
         target: NodeId,
         monitor: &Monitor,
-    ) -> Option<Vec<NodeId>> {
-        let middle = self.meet(source, target, monitor)?;
-        let mut path: Vec<_> = self.from_source.way_back(middle).collect();
-        path.reverse();
-        path.extend(self.from_target.way_back(middle).skip(1));
-        Some(path)
+    ) -> Result<Option<Vec<NodeId>>> {
+        Ok(self.meet(source, target, monitor)?.map(|meeting| self.search.path_through(meeting)))
     }
 
-    /// Grows the cheaper ball by a level until they share a node. They were disjoint a level
-    /// earlier, so that node is on the rim of both and on a shortest path.
-    fn meet(&mut self, source: NodeId, target: NodeId, monitor: &Monitor) -> Option<NodeId> {
+    fn meet(
+        &mut self,
+        source: NodeId,
+        target: NodeId,
+        monitor: &Monitor,
+    ) -> Result<Option<NodeId>> {
         let arcs = self.graph.arcs();
-        let Self { from_source, from_target, .. } = self;
-        from_source.start(arcs.forward, source);
-        from_target.start(arcs.backward, target);
-        let mut middle = (source == target).then_some(source);
-        while middle.is_none() && from_source.rim_edges.min(from_target.rim_edges) > 0 {
-            middle = if from_source.rim_edges <= from_target.rim_edges {
-                from_source.grow(arcs.forward, from_target)
-            } else {
-                from_target.grow(arcs.backward, from_source)
-            };
-        }
-        monitor.count(1, (from_source.scanned + from_target.scanned) as u64);
-        middle
-    }
-}
-
-/// The nodes within `radius` of one end.
-#[derive(Clone, Debug, Default)]
-struct Ball {
-    /// The end itself points at itself.
-    came_from: Vec<NodeId>,
-    nodes: Vec<NodeId>,
-    rim_start: usize,
-    rim_edges: usize,
-    radius: u32,
-    scanned: usize,
-}
-
-impl Ball {
-    fn start(&mut self, adjacency: &Adjacency, end: NodeId) {
-        self.nodes.drain(..).for_each(|node| self.came_from[node as usize] = UNSEEN);
-        self.came_from[end as usize] = end;
-        self.nodes.push(end);
-        (self.rim_start, self.radius, self.scanned) = (0, 0, 0);
-        self.rim_edges = adjacency.degree(end);
-    }
-
-    /// Adds a level, stopping at the first node that `other` holds.
-    fn grow(&mut self, adjacency: &Adjacency, other: &Self) -> Option<NodeId> {
-        self.radius += 1;
-        for at in std::mem::replace(&mut self.rim_start, self.nodes.len())..self.nodes.len() {
-            let u = self.nodes[at];
-            self.scanned += adjacency.degree(u);
-            for &v in adjacency.of(u) {
-                if self.came_from[v as usize] == UNSEEN {
-                    self.came_from[v as usize] = u;
-                    self.nodes.push(v);
-                    if other.came_from[v as usize] != UNSEEN {
-                        return Some(v);
-                    }
-                }
-            }
-        }
-        self.rim_edges = self.nodes[self.rim_start..].iter().map(|&v| adjacency.degree(v)).sum();
-        None
-    }
-
-    fn way_back(&self, from: NodeId) -> impl Iterator<Item = NodeId> {
-        let step = |&node: &NodeId| Some(self.came_from[node as usize]).filter(|&v| v != node);
-        std::iter::successors(Some(from), step)
+        monitor.cancellable(|| Ok(self.search.first_meeting(arcs, source, target, monitor)))
     }
 }
 

@@ -33,11 +33,15 @@ impl Fraction {
         }
     }
 
-    /// Σ count/level over `(level, count)` terms. Halving keeps the products balanced.
-    pub(crate) fn sum_of(terms: &[(u32, i64)]) -> Self {
+    /// The sum of `(denominator, numerator)` terms. Halving keeps the products balanced.
+    pub(crate) fn sum_of<D, N>(terms: &[(D, N)]) -> Self
+    where
+        D: Copy + Into<u128>,
+        N: Copy + Into<BigInt>,
+    {
         match terms {
             [] => Self::new(0, 1),
-            &[(level, count)] => Self::new(count, level.into()),
+            &[(denominator, numerator)] => Self::new(numerator, denominator.into()),
             _ => {
                 let (left, right) = terms.split_at(terms.len() / 2);
                 let (a, b) = (Self::sum_of(left), Self::sum_of(right));
@@ -78,6 +82,26 @@ impl Fraction {
         if self.sign().is_lt() { -magnitude } else { magnitude }
     }
 }
+
+impl Ord for Fraction {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (&self.numerator * &other.denominator).cmp(&(&other.numerator * &self.denominator))
+    }
+}
+
+impl PartialOrd for Fraction {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Fraction {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Fraction {}
 
 impl Sub for &Fraction {
     type Output = Fraction;

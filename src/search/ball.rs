@@ -55,25 +55,25 @@ impl Ball {
     }
 
     /// What a bottom-up step costs, in plain edge visits.
-    fn sweep_cost(&self, arcs: Arcs<'_>) -> usize {
+    fn bottom_up_cost(&self, arcs: Arcs<'_>) -> usize {
         let unreached = arcs.slots() - self.len;
         arcs.slots() / 2
             + 6 * unreached
             + arcs.forward.entries().saturating_sub(self.frontier_edges) / 4
     }
 
-    fn spread_cost(&self) -> usize {
+    fn top_down_cost(&self) -> usize {
         self.frontier_edges + 6 * (self.len - self.frontier)
     }
 
     /// What the next step costs, in plain edge visits.
     pub(crate) fn step_cost(&self, arcs: Arcs<'_>) -> usize {
-        self.spread_cost().min(self.sweep_cost(arcs))
+        self.top_down_cost().min(self.bottom_up_cost(arcs))
     }
 
-    /// Adds a level and returns its size. The edge from the centre to `shunned` is not taken.
-    pub(crate) fn step(&mut self, arcs: Arcs<'_>, shunned: Option<NodeId>) -> u32 {
-        let bottom_up = self.radius > 0 && self.sweep_cost(arcs) < self.spread_cost();
+    /// Adds a level and returns its size. The edge from the centre to `avoided` is not taken.
+    pub(crate) fn step(&mut self, arcs: Arcs<'_>, avoided: Option<NodeId>) -> u32 {
+        let bottom_up = self.radius > 0 && self.bottom_up_cost(arcs) < self.top_down_cost();
         let (level, end) = (self.radius + 1, self.len);
         let (levels, reached, mut len) = (&mut self.levels[..], &mut self.reached[..], end);
         if bottom_up {
@@ -87,8 +87,8 @@ impl Ball {
                 }
             }
         } else {
-            let shunned = shunned.filter(|_| level == 1);
-            shunned.iter().for_each(|&node| levels[node as usize] = 0);
+            let avoided = avoided.filter(|_| level == 1);
+            avoided.iter().for_each(|&node| levels[node as usize] = 0);
             let (known, fresh) = reached.split_at_mut(end);
             // Writing each node and keeping only the new ones avoids a branch.
             arcs.forward.for_each_entry(&known[self.frontier..], |_, node| {
@@ -96,7 +96,7 @@ impl Ball {
                 (levels[node as usize], fresh[len - end]) = (before.min(level), node);
                 len += usize::from(before == UNREACHED);
             });
-            shunned.iter().for_each(|&node| levels[node as usize] = UNREACHED);
+            avoided.iter().for_each(|&node| levels[node as usize] = UNREACHED);
         }
         self.frontier_edges = reached[end..len].iter().map(|&node| arcs.forward.degree(node)).sum();
         (self.len, self.frontier, self.radius) = (len, end, level);

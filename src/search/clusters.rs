@@ -2,15 +2,25 @@
 
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
-/// Orders distinct `sources` so that each run of `size` is a ball around the first one left.
-pub(crate) fn clustered(arcs: Arcs<'_>, sources: &[NodeId], size: usize) -> Vec<NodeId> {
+/// Orders distinct `sources` so that each run of `size` holds those nearest to the first one left.
+///
+/// It looks no further than `radius`, which should be the depth of the searches to come: then it
+/// costs no more than they do.
+pub(crate) fn clustered(
+    arcs: Arcs<'_>,
+    sources: &[NodeId],
+    size: usize,
+    radius: u32,
+    monitor: &Monitor,
+) -> Vec<NodeId> {
     if sources.len() <= size {
         return sources.to_vec();
     }
     let mut waiting = vec![false; arcs.slots()];
     sources.iter().for_each(|&source| waiting[source as usize] = true);
-    let mut last_ball = vec![u32::MAX; arcs.slots()];
+    let mut queued_for = vec![u32::MAX; arcs.slots()];
     // Both lists are written first and lengthened after, which needs no branch but a spare place.
     let (mut order, mut queue) = (vec![0; sources.len() + 1], vec![0; arcs.slots() + 1]);
     let mut placed = 0;
@@ -18,18 +28,28 @@ pub(crate) fn clustered(arcs: Arcs<'_>, sources: &[NodeId], size: usize) -> Vec<
         if !waiting[seed as usize] {
             continue;
         }
-        let ball = (placed / size) as u32;
-        let full = (ball as usize + 1).saturating_mul(size).min(sources.len());
-        (last_ball[seed as usize], queue[0]) = (ball, seed);
-        let (mut head, mut len) = (0, 1);
+        monitor.checkpoint();
+        let cluster = (placed / size) as u32;
+        let full = (cluster as usize + 1).saturating_mul(size).min(sources.len());
+        (queued_for[seed as usize], queue[0]) = (cluster, seed);
+        let (mut head, mut len, mut level, mut level_end) = (0, 1, 0, 1);
         while head < len && placed < full {
+            if head == level_end {
+                (level, level_end) = (level + 1, len);
+                monitor.checkpoint();
+            }
             let node = queue[head];
             head += 1;
             order[placed] = node;
             placed += usize::from(std::mem::take(&mut waiting[node as usize]));
+            if level == radius {
+                continue;
+            }
             let mut offer = |&next: &NodeId| {
                 queue[len] = next;
-                len += usize::from(std::mem::replace(&mut last_ball[next as usize], ball) != ball);
+                len += usize::from(
+                    std::mem::replace(&mut queued_for[next as usize], cluster) != cluster,
+                );
             };
             arcs.forward.of(node).iter().for_each(&mut offer);
             if arcs.directed {

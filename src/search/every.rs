@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::{MultiBfs, Width, clustered};
+use super::{MultiBfs, UNREACHED, Width, clustered};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -37,16 +37,17 @@ pub(crate) fn map_level_sizes_at<T: Send>(
     let mut distinct: Vec<_> = places.iter().map(|&(source, _)| source).collect();
     distinct.dedup();
 
+    let radius = cutoff.unwrap_or(UNREACHED);
     let idle = Mutex::new(Vec::new());
     let search = |batch: &[NodeId]| {
         let reused = idle.lock().ok().and_then(|mut idle| idle.pop());
         let mut multi = reused.unwrap_or_else(|| MultiBfs::new(width));
-        let mut searches = multi.start(arcs, batch, None);
+        let mut searches = multi.start(arcs, batch, None, monitor);
         let mut found = searches.found().to_vec();
-        while cutoff.is_none_or(|cutoff| searches.level() < cutoff) && searches.advance() {
+        while searches.level() < radius && searches.advance() {
             found.extend_from_slice(searches.found());
         }
-        searches.finish(monitor);
+        searches.finish();
         if let Ok(mut idle) = idle.lock() {
             idle.push(multi);
         }
@@ -60,7 +61,7 @@ pub(crate) fn map_level_sizes_at<T: Send>(
         }
         results
     };
-    let order = clustered(arcs, &distinct, width.lanes());
+    let order = clustered(arcs, &distinct, width.lanes(), radius, monitor);
     let mut results: Vec<_> = order.par_chunks(width.lanes()).flat_map_iter(search).collect();
     results.sort_unstable_by_key(|&(place, _)| place);
     results.into_iter().map(|(_, result)| result).collect()
@@ -70,7 +71,7 @@ pub(crate) fn map_level_sizes_at<T: Send>(
 mod tests {
     use super::*;
     use crate::model::shapes;
-    use crate::search::{Bfs, UNREACHED};
+    use crate::search::Bfs;
 
     #[test]
     fn gives_the_sizes_of_single_searches_in_order() {

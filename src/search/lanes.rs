@@ -20,7 +20,7 @@ struct Frontier<W> {
 
 /// What a batch knows after each level. Lanes that were dropped have stale entries.
 #[derive(Default)]
-pub(super) struct Progress {
+pub(super) struct LevelCounts {
     pub(super) level: u32,
     /// For each lane, the nodes first reached at this level.
     pub(super) found: Vec<u32>,
@@ -104,7 +104,7 @@ impl<W: Words> Lanes<W> {
         &mut self,
         arcs: Arcs<'_>,
         caps: Option<&[u32]>,
-        to: &mut Progress,
+        to: &mut LevelCounts,
     ) -> bool {
         let frontier_edges = self.shed_dropped_lanes(arcs);
         if self.alive.is_empty() || (self.frontier.len == 0 && to.level >= self.last_cap) {
@@ -266,7 +266,7 @@ impl<W: Words> Lanes<W> {
     }
 
     #[inline(always)]
-    fn count_overtaken(&mut self, to: &mut Progress) {
+    fn count_overtaken(&mut self, to: &mut LevelCounts) {
         let nodes = self.by_cap.get(to.level as usize).map_or(&[][..], Vec::as_slice);
         for (mask, &node) in self.next.masks.iter_mut().zip(nodes) {
             *mask = self.seen[node as usize];
@@ -278,7 +278,7 @@ impl<W: Words> Lanes<W> {
 
     /// Sums the degrees of each lane's frontier, one binary digit of the degree at a time.
     #[inline(always)]
-    pub(super) fn count_fan_out(&mut self, arcs: Arcs<'_>, to: &mut Progress) {
+    pub(super) fn count_fan_out(&mut self, arcs: Arcs<'_>, to: &mut LevelCounts) {
         let way_back = usize::from(!arcs.directed && to.level > 0);
         let (degrees, masks) = (&mut self.next.nodes[..], &mut self.next.masks[..]);
         let mut len = self.frontier.len;

@@ -1,6 +1,6 @@
 //! A batch of searches that advance together, on the widest instructions of this processor.
 
-use super::lanes::{Lanes, Progress};
+use super::lanes::{Lanes, LevelCounts};
 use super::mask::FourWords;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
@@ -61,7 +61,7 @@ pub(crate) struct MultiBfs {
     width: Width,
     narrow: Lanes<[u64; 1]>,
     wide: Lanes<FourWords>,
-    progress: Progress,
+    state: LevelCounts,
 }
 
 impl MultiBfs {
@@ -70,7 +70,7 @@ impl MultiBfs {
             width,
             narrow: Lanes::default(),
             wide: Lanes::default(),
-            progress: Progress::default(),
+            state: LevelCounts::default(),
         }
     }
 
@@ -82,8 +82,9 @@ impl MultiBfs {
         arcs: Arcs<'a>,
         sources: &[NodeId],
         caps: Option<&'a [u32]>,
+        monitor: &'a Monitor,
     ) -> Searches<'a> {
-        self.start_sets(arcs, sources, 1, caps)
+        self.start_sets(arcs, sources, 1, caps, monitor)
     }
 
     /// Starts one search from each run of `per_lane` sources, which must then be distinct.
@@ -93,6 +94,7 @@ impl MultiBfs {
         sources: &[NodeId],
         per_lane: usize,
         caps: Option<&'a [u32]>,
+        monitor: &'a Monitor,
     ) -> Searches<'a> {
         let lanes = sources.len().div_ceil(per_lane);
         let width = if lanes <= WORD_LANES { Width::WORD } else { self.width };
@@ -101,15 +103,15 @@ impl MultiBfs {
         } else {
             self.wide.start(arcs.slots(), sources, per_lane, caps);
         }
-        let progress = &mut self.progress;
-        (progress.level, progress.edges_scanned, progress.nodes_visited) = (0, 0, 0);
+        let state = &mut self.state;
+        (state.level, state.edges_scanned, state.nodes_visited) = (0, 0, 0);
         for (counts, first) in
-            [(&mut progress.found, 1), (&mut progress.overtaken, 0), (&mut progress.fan_out, 0)]
+            [(&mut state.found, 1), (&mut state.overtaken, 0), (&mut state.fan_out, 0)]
         {
             counts.clear();
             counts.resize(width.lanes(), first);
         }
-        Searches { memory: self, width, arcs, caps, sources: lanes }
+        Searches { memory: self, width, arcs, caps, monitor, sources: lanes }
     }
 }
 
@@ -119,6 +121,7 @@ pub(crate) struct Searches<'a> {
     width: Width,
     arcs: Arcs<'a>,
     caps: Option<&'a [u32]>,
+    monitor: &'a Monitor,
     sources: usize,
 }
 
@@ -131,27 +134,28 @@ enum Step {
 impl Searches<'_> {
     /// Goes one level on, unless no count of a live lane could change any more.
     pub(crate) fn advance(&mut self) -> bool {
+        self.monitor.checkpoint();
         self.dispatch(Step::Advance)
     }
 
     pub(crate) fn level(&self) -> u32 {
-        self.memory.progress.level
+        self.memory.state.level
     }
 
     /// For each lane, the number of nodes first reached at this level.
     pub(crate) fn found(&self) -> &[u32] {
-        &self.memory.progress.found[..self.sources]
+        &self.memory.state.found[..self.sources]
     }
 
     /// For each lane, the number of nodes reached earlier whose cap is this level.
     pub(crate) fn overtaken(&self) -> &[u32] {
-        &self.memory.progress.overtaken[..self.sources]
+        &self.memory.state.overtaken[..self.sources]
     }
 
     /// For each lane, a number of nodes that the next level cannot exceed.
     pub(crate) fn fan_out(&mut self) -> &[u32] {
         self.dispatch(Step::CountFanOut);
-        &self.memory.progress.fan_out[..self.sources]
+        &self.memory.state.fan_out[..self.sources]
     }
 
     /// Calls `visit(node, searches)` with the number of searches that have just reached a node.
@@ -174,27 +178,27 @@ impl Searches<'_> {
 
     /// The work so far, in plain edge visits.
     pub(crate) fn work(&self) -> u64 {
-        let Progress { edges_scanned, nodes_visited, level, .. } = self.memory.progress;
+        let LevelCounts { edges_scanned, nodes_visited, level, .. } = self.memory.state;
         edges_scanned + 3 * nodes_visited + 4 * u64::from(level) * self.sources as u64
     }
 
     /// Tells the monitor, and returns the work done.
-    pub(crate) fn finish(self, monitor: &Monitor) -> u64 {
-        monitor.count(self.sources as u64, self.memory.progress.edges_scanned);
+    pub(crate) fn finish(self) -> u64 {
+        self.monitor.count(self.sources as u64, self.memory.state.edges_scanned);
         self.work()
     }
 
     fn dispatch(&mut self, step: Step) -> bool {
-        let MultiBfs { narrow, wide, progress, .. } = self.memory;
+        let MultiBfs { narrow, wide, state, .. } = self.memory;
         match self.width.0 {
-            Instructions::Word => take(step, narrow, self.arcs, self.caps, progress),
-            Instructions::Baseline => take(step, wide, self.arcs, self.caps, progress),
+            Instructions::Word => take(step, narrow, self.arcs, self.caps, state),
+            Instructions::Baseline => take(step, wide, self.arcs, self.caps, state),
             #[cfg(target_arch = "x86_64")]
             #[allow(unsafe_code)]
             // SAFETY: the function needs only AVX2, and `Width::available`, the one place that
             // makes this variant, does so after the processor has reported AVX2.
             Instructions::Avx2 => unsafe {
-                take_with_avx2(step, wide, self.arcs, self.caps, progress)
+                take_with_avx2(step, wide, self.arcs, self.caps, state)
             },
         }
     }
@@ -206,14 +210,14 @@ fn take<W: super::mask::Words>(
     lanes: &mut Lanes<W>,
     arcs: Arcs<'_>,
     caps: Option<&[u32]>,
-    progress: &mut Progress,
+    state: &mut LevelCounts,
 ) -> bool {
     match (step, caps) {
         // Two copies, so that searches without caps never test for them.
-        (Step::Advance, None) => lanes.advance(arcs, None, progress),
-        (Step::Advance, Some(caps)) => lanes.advance(arcs, Some(caps), progress),
+        (Step::Advance, None) => lanes.advance(arcs, None, state),
+        (Step::Advance, Some(caps)) => lanes.advance(arcs, Some(caps), state),
         (Step::CountFanOut, _) => {
-            lanes.count_fan_out(arcs, progress);
+            lanes.count_fan_out(arcs, state);
             true
         }
     }
@@ -226,9 +230,9 @@ fn take_with_avx2(
     lanes: &mut Lanes<FourWords>,
     arcs: Arcs<'_>,
     caps: Option<&[u32]>,
-    progress: &mut Progress,
+    state: &mut LevelCounts,
 ) -> bool {
-    take(step, lanes, arcs, caps, progress)
+    take(step, lanes, arcs, caps, state)
 }
 
 #[cfg(test)]
@@ -254,7 +258,7 @@ mod tests {
                 let rows: Vec<_> = sources.iter().map(levels_from).collect();
                 for caps in [None, Some(&from_first[..])] {
                     let cap = |node: usize| caps.map_or(UNREACHED, |caps| caps[node]);
-                    let mut searches = multi.start(arcs, &sources, caps);
+                    let mut searches = multi.start(arcs, &sources, caps, &monitor);
                     let mut totals = vec![1; sources.len()];
                     searches.drop_lane(0);
                     loop {

@@ -6,6 +6,7 @@
 use super::UNREACHED;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 /// Each node's distance from a set of sources, and the number of nodes at each distance.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -79,7 +80,20 @@ impl Row {
         sources: &[NodeId],
         scratch: &mut RepairScratch,
     ) {
-        self.lower(arcs, sources, 0, scratch);
+        self.lower(arcs, sources, 0, scratch, None);
+    }
+
+    /// [`add_sources`](Self::add_sources) as a search that the monitor counts and can cancel.
+    pub(crate) fn search_from(
+        &mut self,
+        arcs: Arcs<'_>,
+        sources: &[NodeId],
+        scratch: &mut RepairScratch,
+        monitor: &Monitor,
+    ) {
+        let before = scratch.edges_scanned;
+        self.lower(arcs, sources, 0, scratch, Some(monitor));
+        monitor.count(1, scratch.edges_scanned - before);
     }
 
     /// `None` if a level is too great for so few nodes.
@@ -167,7 +181,7 @@ impl Row {
         let (near, far, far_node) = self.ends(arcs, u, v);
         let shortens = near.saturating_add(1) < far;
         if shortens {
-            self.lower(arcs, &[far_node], near + 1, scratch);
+            self.lower(arcs, &[far_node], near + 1, scratch, None);
         }
         shortens
     }
@@ -209,13 +223,14 @@ impl Row {
         first.is_some()
     }
 
-    /// Brings `starts` down to `level` and passes that on.
+    /// Lowers `starts` to `level`, and then every node that this brings nearer.
     fn lower(
         &mut self,
         arcs: Arcs<'_>,
         starts: &[NodeId],
         mut level: u32,
         scratch: &mut RepairScratch,
+        monitor: Option<&Monitor>,
     ) {
         let mut queue = std::mem::take(&mut scratch.queue);
         queue.clear();
@@ -226,6 +241,7 @@ impl Row {
         }
         let mut done = 0;
         while done < queue.len() {
+            monitor.inspect(|monitor| monitor.checkpoint());
             let frontier = std::mem::replace(&mut done, queue.len())..queue.len();
             self.count(level, frontier.len());
             level += 1;
@@ -367,7 +383,6 @@ impl Row {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::monitor::Monitor;
     use crate::model::shapes;
     use crate::search::Bfs;
 

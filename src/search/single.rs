@@ -1,5 +1,7 @@
 //! Breadth-first search from one node, or from one set of nodes.
 
+use std::ops::ControlFlow;
+
 use crate::model::graph::Adjacency;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -7,12 +9,20 @@ use crate::model::monitor::Monitor;
 /// The level of a node that a search did not reach.
 pub(crate) const UNREACHED: u32 = u32::MAX;
 
+/// How many nodes are expanded between two checkpoints.
+const NODES_PER_CHECKPOINT: usize = 4096;
+
 /// A reusable search. A run costs time in what it reaches, not in the size of the graph.
+///
+/// [`run`](Self::run) is a whole search. One that filters its nodes, watches its arcs or stops
+/// early is a [`start`](Self::start) and a [`step`](Self::step) for each level.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Bfs {
     levels: Vec<u32>,
     order: Vec<NodeId>,
     sizes: Vec<u32>,
+    frontier_start: usize,
+    edges_scanned: u64,
 }
 
 impl Bfs {
@@ -28,35 +38,94 @@ impl Bfs {
         radius: u32,
         monitor: &Monitor,
     ) {
-        let Self { levels, order, sizes } = self;
+        self.start(adjacency, sources);
+        while self.depth() < radius && self.step_where(adjacency, monitor, |_| true) {}
+        monitor.count(1, self.edges_scanned);
+    }
+
+    /// Forgets the last search, and puts `sources` at level 0.
+    pub(crate) fn start(&mut self, adjacency: &Adjacency, sources: &[NodeId]) {
+        let Self { levels, order, .. } = self;
         order.drain(..).for_each(|node| levels[node as usize] = UNREACHED);
         levels.resize(adjacency.slots(), UNREACHED);
-        sizes.clear();
         for &source in sources {
             if std::mem::replace(&mut levels[source as usize], 0) != 0 {
                 order.push(source);
             }
         }
-        let (mut start, mut scanned) = (0, 0);
-        while start < order.len() {
-            let frontier = std::mem::replace(&mut start, order.len())..order.len();
-            sizes.push(frontier.len() as u32);
-            let next = sizes.len() as u32;
-            if next > radius {
-                break;
+        self.sizes.clear();
+        (self.frontier_start, self.edges_scanned) = (0, 0);
+        self.close_level();
+    }
+
+    /// Adds a level of the nodes that are `allowed`, and tells whether it has any.
+    #[inline]
+    pub(crate) fn step_where(
+        &mut self,
+        adjacency: &Adjacency,
+        monitor: &Monitor,
+        allowed: impl Fn(NodeId) -> bool,
+    ) -> bool {
+        self.step(adjacency, monitor, allowed, |_, _, _| ControlFlow::Continue(()))
+    }
+
+    /// The same, and calls `visit(from, to, is_first_arrival)` for each arc into the new level.
+    /// A break leaves the level incomplete, and the search cannot go on.
+    #[inline]
+    pub(crate) fn step(
+        &mut self,
+        adjacency: &Adjacency,
+        monitor: &Monitor,
+        allowed: impl Fn(NodeId) -> bool,
+        mut visit: impl FnMut(NodeId, NodeId, bool) -> ControlFlow<()>,
+    ) -> bool {
+        let (levels, order, next) =
+            (&mut self.levels[..], &mut self.order, self.sizes.len() as u32);
+        'level: for at in std::mem::replace(&mut self.frontier_start, order.len())..order.len() {
+            if at % NODES_PER_CHECKPOINT == NODES_PER_CHECKPOINT - 1 {
+                monitor.checkpoint();
             }
-            for at in frontier {
-                let neighbours = adjacency.of(order[at]);
-                scanned += neighbours.len();
-                for &v in neighbours {
-                    if levels[v as usize] == UNREACHED {
-                        levels[v as usize] = next;
-                        order.push(v);
+            let from = order[at];
+            let neighbours = adjacency.of(from);
+            self.edges_scanned += neighbours.len() as u64;
+            for &to in neighbours {
+                let level = levels[to as usize];
+                if level == UNREACHED && allowed(to) {
+                    levels[to as usize] = next;
+                    order.push(to);
+                    if visit(from, to, true).is_break() {
+                        break 'level;
                     }
+                } else if level == next && visit(from, to, false).is_break() {
+                    break 'level;
                 }
             }
         }
-        monitor.count(1, scanned as u64);
+        self.close_level()
+    }
+
+    #[inline]
+    fn close_level(&mut self) -> bool {
+        let size = self.frontier().len() as u32;
+        if size > 0 {
+            self.sizes.push(size);
+        }
+        size > 0
+    }
+
+    /// The greatest level reached so far.
+    pub(crate) fn depth(&self) -> u32 {
+        self.sizes.len().saturating_sub(1) as u32
+    }
+
+    /// The nodes that the last step added.
+    pub(crate) fn frontier(&self) -> &[NodeId] {
+        &self.order[self.frontier_start..]
+    }
+
+    /// The adjacency entries read since the start. Only a whole run tells the monitor of them.
+    pub(crate) fn edges_scanned(&self) -> u64 {
+        self.edges_scanned
     }
 
     /// Each node's distance, or [`UNREACHED`].

@@ -11,8 +11,8 @@ use crate::search::{Ball, MultiBfs, Row};
 
 pub(super) struct SourceBatch {
     pub(super) nodes: Vec<NodeId>,
-    /// How many nodes share a lane. No node scores more than a set that holds it, so a set whose
-    /// score is low clears them all.
+    /// How many nodes share a lane. No node scores more than a set that holds it, so a low
+    /// score of the set rules them all out.
     pub(super) per_lane: usize,
     /// For each node, at least the number of nodes that it reaches.
     pub(super) reach: Vec<u32>,
@@ -20,7 +20,7 @@ pub(super) struct SourceBatch {
     /// A search stops when its bound falls below this.
     pub(super) cut: FixedScore,
     /// From this work on, the higher `late_cut` is enough.
-    pub(super) patience: u64,
+    pub(super) late_cut_from: u64,
     pub(super) late_cut: FixedScore,
     /// The level sizes of a node are returned if it gains this much.
     pub(super) keep: FixedScore,
@@ -36,9 +36,9 @@ pub(super) struct SearchOutcome {
 
 #[derive(Clone, Copy)]
 struct Lane {
-    /// The values of the nodes found, less those that the members gave to the overtaken.
+    /// The values of the nodes found, less the members' values for those that they have reached too.
     gain: FixedScore,
-    /// The nodes found and not yet overtaken.
+    /// How many nodes this lane has found that the members have not reached by this level.
     lead: u32,
     reach: u32,
     cut: bool,
@@ -82,7 +82,7 @@ impl SourceBatch {
             reach,
             tail: None,
             cut,
-            patience: u64::MAX,
+            late_cut_from: u64::MAX,
             late_cut: cut,
             keep: UNBOUNDED,
         }
@@ -108,6 +108,7 @@ impl SourceBatch {
                 break SearchOutcome { node, bound, sizes: None };
             }
             work += cost;
+            context.monitor.checkpoint();
             match ball.step(arcs, None) {
                 0 => {
                     break SearchOutcome {
@@ -142,8 +143,13 @@ impl SourceBatch {
         };
         let mut lanes: Vec<_> = self.reach.chunks(self.per_lane).map(start).collect();
         let mut live: Vec<usize> = (0..lanes.len()).collect();
-        let mut searches =
-            multi.start_sets(context.arcs, &self.nodes, self.per_lane, base.map(Row::levels));
+        let mut searches = multi.start_sets(
+            context.arcs,
+            &self.nodes,
+            self.per_lane,
+            base.map(Row::levels),
+            context.monitor,
+        );
         let mut net_found: Vec<u32> = vec![1; lanes.len()];
         // In a group's later rounds the plain bound is too loose to be worth its cost.
         let cuts = self.cut > -UNBOUNDED && (base.is_none() || self.tail.is_some());
@@ -155,7 +161,7 @@ impl SourceBatch {
                 net_found.extend(found.iter().zip(overtaken).map(|(a, b)| a.wrapping_sub(*b)));
             }
             let level_bound = LevelBound::after(level, decay, self.tail.as_ref());
-            let cut = if searches.work() < self.patience { self.cut } else { self.late_cut };
+            let cut = if searches.work() < self.late_cut_from { self.cut } else { self.late_cut };
             let mut undecided = Vec::new();
             for &at in &live {
                 let lane = &mut lanes[at];
@@ -191,7 +197,7 @@ impl SourceBatch {
             let sizes = kept.then(|| changed_by(base.map_or(&[], Row::sizes), changes()));
             SearchOutcome { node, bound: lane.gain, sizes }
         };
-        (self.nodes.iter().enumerate().map(outcome).collect(), searches.finish(context.monitor))
+        (self.nodes.iter().enumerate().map(outcome).collect(), searches.finish())
     }
 }
 

@@ -61,7 +61,7 @@ impl Searcher {
     }
 
     /// How many batches to run at once.
-    pub(super) fn wave(&self, context: GainContext<'_>) -> usize {
+    pub(super) fn parallel_batches(&self, context: GainContext<'_>) -> usize {
         if context.arcs.forward.entries() < SHARED_FROM_EDGES { 1 } else { self.threads }
     }
 
@@ -84,6 +84,7 @@ impl Searcher {
             let (mut sizes, mut work) = (vec![cluster.len() as u32], 0);
             ball.start(context.arcs, cluster);
             while sizes.last() != Some(&0) {
+                context.monitor.checkpoint();
                 work += ball.step_cost(context.arcs) as u64;
                 sizes.push(ball.step(context.arcs, None));
             }
@@ -91,7 +92,7 @@ impl Searcher {
             context.monitor.count(1, work);
             (sizes, work)
         };
-        let counted: Vec<_> = if self.wave(context) > 1 && clusters.len() > 4 {
+        let counted: Vec<_> = if self.parallel_batches(context) > 1 && clusters.len() > 4 {
             clusters.par_iter().map_init(Ball::default, count).collect()
         } else {
             clusters.iter().map(|cluster| count(&mut self.ball, cluster)).collect()

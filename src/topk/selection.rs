@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::batch::SourceBatch;
-use super::pruner::{Against, Pruner};
+use super::pruner::{Pruner, ThresholdSource};
 use super::{Bounds, Entry, ExactSet, Levels, Searcher, Threshold};
 use crate::model::graph::{Arcs, Graph};
 use crate::model::labels::{Labels, NodeId};
@@ -56,10 +56,8 @@ impl GainContext<'_> {
 
     pub(super) fn row(self, sources: &[NodeId], scratch: &mut RepairScratch) -> Row {
         let mut row = self.base.cloned().unwrap_or_else(|| Row::unreached(self.arcs.slots()));
-        let before = scratch.edges_scanned;
-        row.add_sources(self.arcs, sources, scratch);
+        row.search_from(self.arcs, sources, scratch, self.monitor);
         scratch.nodes_moved += self.arcs.slots() as u64 / 64;
-        self.monitor.count(1, scratch.edges_scanned - before);
         row
     }
 
@@ -90,8 +88,8 @@ impl GainContext<'_> {
         };
         let unresolved = (0..self.arcs.slots() as NodeId).filter(in_range).collect();
         let deadline = searcher.work().saturating_add(work);
-        let mut pruner =
-            Pruner::new(self, searcher, bounds, Against::Fixed(range.start)).shaped_like(like);
+        let mut pruner = Pruner::new(self, searcher, bounds, ThresholdSource::Fixed(range.start))
+            .shaped_like(like);
         (pruner.deadline, pruner.reserve) = (deadline, reserve);
         pruner.run(unresolved)
     }
@@ -186,7 +184,7 @@ impl TopK {
             context,
             searcher,
             &mut self.bounds,
-            Against::LastPlace(&mut self.exact_set),
+            ThresholdSource::LastPlace(&mut self.exact_set),
         );
         pruner.reserve = reserve;
         pruner.resolve_all();

@@ -1,9 +1,8 @@
 //! Bounds from counting walks: a node at distance d ends at least one walk of d steps.
 
-use super::Bounds;
-use crate::model::graph::Arcs;
+use super::{Bounds, GainContext};
 use crate::model::labels::NodeId;
-use crate::score::{Decay, FixedScore};
+use crate::score::FixedScore;
 use crate::search::{Row, UNREACHED};
 
 /// Longer walks outnumber the nodes on almost every graph.
@@ -16,8 +15,7 @@ const FEW: usize = 48;
 ///
 /// Stops when few bounds that reach `floor` could still fall. Returns the work done.
 pub(super) fn bound_scores(
-    arcs: Arcs<'_>,
-    decay: Decay,
+    GainContext { arcs, decay, monitor, .. }: GainContext<'_>,
     reach: &[u32],
     floor: FixedScore,
     bounds: &mut Bounds,
@@ -26,11 +24,12 @@ pub(super) fn bound_scores(
     let mut walks: Vec<u64> = nodes.clone().map(|node| arcs.forward.degree(node) as u64).collect();
     let mut shorter = vec![1; arcs.slots()];
     let widest = walks.iter().copied().max().unwrap_or(0);
-    // Nodes still to be placed, and the worth of those placed.
+    // Nodes still to be placed, and the value of those placed.
     let mut open: Vec<(NodeId, u32, FixedScore)> =
         nodes.clone().map(|node| (node, reach[node as usize] - 1, decay.of(1, 0))).collect();
     let mut steps = 1;
     loop {
+        monitor.checkpoint();
         let (mut kept, mut contending) = (0, 0);
         for at in 0..open.len() {
             let (node, left, fixed) = open[at];
@@ -63,9 +62,13 @@ pub(super) fn bound_scores(
 /// Bounds each node's gain over `base` by what its walks win while they stay ahead of `base`.
 ///
 /// Returns the work done.
-pub(super) fn bound_gains(arcs: Arcs<'_>, decay: Decay, base: &Row, bounds: &mut Bounds) -> u64 {
+pub(super) fn bound_gains(
+    GainContext { arcs, decay, monitor, .. }: GainContext<'_>,
+    base: &Row,
+    bounds: &mut Bounds,
+) -> u64 {
     let longest = (base.sizes().len() as u32).min(2 * LONGEST_WALK);
-    // In an undirected graph the unreached walk in circles for ever.
+    // In an undirected graph, walks among unreached nodes never fall behind, and so bound nothing.
     let nodes =
         (0..arcs.slots() as NodeId).filter(|&v| arcs.directed || base.level(v) != UNREACHED);
     let mut by_level = vec![Vec::new(); longest as usize + 2];
@@ -82,6 +85,7 @@ pub(super) fn bound_gains(arcs: Arcs<'_>, decay: Decay, base: &Row, bounds: &mut
         sum * ROUNDED_UP
     };
     for steps in (1..longest).rev() {
+        monitor.checkpoint();
         for &node in by_level[steps as usize + 1..].iter().flatten() {
             if arcs.backward.degree(node) > 0 {
                 let own = decay.value_at(steps) - decay.value_at(base.level(node));

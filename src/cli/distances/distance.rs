@@ -94,7 +94,6 @@ impl Args {
         let rows = RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&columns);
         let backwards = self.direction == Direction::In;
         pairs.answer(rows, |source, target| {
-            let (source, target) = (graph.name(source), graph.name(target));
             let (from, to) = if backwards { (target, source) } else { (source, target) };
             let mut row = match &mut landmarks {
                 Some(landmarks) => self.estimated(landmarks, from, to, monitor)?,

@@ -65,11 +65,6 @@ impl Args {
         }
         let found = extremes(self.graph.load(context)?, &options, context.monitor())?;
         context.clear_progress();
-        if found.is_sampled() {
-            tracing::warn!(
-                "the counts at the radius and the diameter are exact; the others are estimates"
-            );
-        }
         let record = Record {
             radius: found.radius(),
             diameter: found.diameter(),

@@ -6,7 +6,8 @@ use std::path::Path;
 use crate::cli::graph_args::GraphArgs;
 use crate::formats::{ReadOptions, Row, Rows};
 use crate::load::is_stdin;
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::Kind;
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::output::RowWriter;
@@ -28,7 +29,7 @@ impl PairArgs {
         if self.source.is_none() && is_stdin(graph) {
             let problem =
                 "stdin cannot hold both the graph and the pairs; give the graph as a file";
-            return Err(Error::Invalid(problem.to_owned()));
+            return Err(Kind::BadSetting.error(problem));
         }
         Ok(())
     }
@@ -48,16 +49,16 @@ pub(in crate::cli) struct Pairs<'g> {
     read: ReadOptions,
 }
 
-impl Pairs<'_> {
+impl<'g> Pairs<'g> {
     /// Prints `answer(source, target)` for each pair. Answers are flushed whenever no input is
     /// waiting, and before an error.
     pub(in crate::cli) fn answer<T: serde::Serialize>(
         self,
         mut out: RowWriter<impl Write>,
-        mut answer: impl FnMut(NodeId, NodeId) -> Result<T>,
+        mut answer: impl FnMut(&'g str, &'g str) -> Result<T>,
     ) -> Result<()> {
         let outcome = match self.given {
-            Some((source, target)) => out.write(&answer(source, target)?),
+            Some((u, v)) => out.write(&answer(self.graph.name(u), self.graph.name(v))?),
             None => self.answer_stdin(&mut out, answer),
         };
         outcome.and(out.flush())
@@ -66,7 +67,7 @@ impl Pairs<'_> {
     fn answer_stdin<T: serde::Serialize>(
         self,
         out: &mut RowWriter<impl Write>,
-        mut answer: impl FnMut(NodeId, NodeId) -> Result<T>,
+        mut answer: impl FnMut(&'g str, &'g str) -> Result<T>,
     ) -> Result<()> {
         let Self { graph, read, .. } = self;
         let mut lines = Rows::open(Path::new("-"), &read)?;
@@ -82,7 +83,7 @@ impl Pairs<'_> {
                 if let Some(source) = row.node(graph, source)?
                     && let Some(target) = row.node(graph, target)?
                 {
-                    out.write(&answer(source, target)?)?;
+                    out.write(&answer(graph.name(source), graph.name(target))?)?;
                 }
             } else {
                 row.reject(|| {

@@ -7,11 +7,10 @@ use crate::cli::cluster_args::ClusterArgs;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
 use crate::formats::{ReadOptions, Rows, one_from_stdin};
-use crate::measure::scores::scores_by_id;
-use crate::measure::{Measure, ScoreOptions};
+use crate::measure::{Measure, ScoreOptions, named, scores};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
-use crate::model::labels::NodeId;
+use crate::model::report::Ranked;
 use crate::model::settings::Direction;
 use crate::output::RowWriter;
 
@@ -62,12 +61,15 @@ impl Args {
             self.cluster.refuse(self.samples.is_some(), "--samples", only_exact)?;
             self.cluster.refuse(self.epsilon.is_some(), "--epsilon", only_exact)?;
             let (graph, ranking) = self.cluster.score(context, || self.prepare(context))?;
-            return ranking.map_or(Ok(()), |ranking| self.print(graph, &ranking, context));
+            return ranking.map_or(Ok(()), |ranking| self.print(&named(graph, ranking), context));
         }
         let (graph, options) = self.prepare(context)?;
-        let ranking = scores_by_id(graph, &options, context.monitor())?;
-        self.describe_sample(graph, &options, context);
-        self.print(graph, &ranking, context)
+        let ranking = scores(graph, &options, context.monitor())?;
+        if let Some((count, epsilon)) = options.samples_in(graph).zip(options.epsilon_in(graph)) {
+            context.stat("samples", count);
+            context.stat("epsilon", epsilon);
+        }
+        self.print(&ranking, context)
     }
 
     /// Checks the flags, and then reads the graph and the list of nodes.
@@ -92,44 +94,14 @@ impl Args {
         Ok((graph, options))
     }
 
-    fn describe_sample(&self, graph: &Graph, options: &ScoreOptions, context: &Context) {
-        let Some((count, epsilon)) = options.samples_in(graph).zip(options.epsilon_in(graph))
-        else {
-            if self.samples.is_some() || self.epsilon.is_some() {
-                tracing::warn!("the scores are exact: that takes no more searches than the sample");
-            }
-            return;
-        };
-        context.stat("samples", count);
-        context.stat("epsilon", epsilon);
-        let nodes = graph.node_count();
-        let up = |bound: f64| (bound * 1e4).ceil() / 1e4;
-        let guarantee = match self.measure {
-            Measure::Harmonic if self.normalize => format!("every score is within {}", up(epsilon)),
-            Measure::Harmonic => {
-                format!("every score is within {}", (epsilon * nodes as f64).ceil())
-            }
-            _ => format!(
-                "every node's share of the others reached is within {0}, and its total distance \
-                 over n-1 within {0} times the greatest distance,",
-                up(epsilon)
-            ),
-        };
-        tracing::warn!(
-            "estimated from {count} sampled nodes: with probability at least 1 - 1/{nodes}, \
-             {guarantee} of the truth"
-        );
-    }
-
-    fn print(&self, graph: &Graph, ranking: &[(NodeId, f64)], context: &Context) -> Result<()> {
+    fn print(&self, ranking: &[Ranked], context: &Context) -> Result<()> {
         context.clear_progress();
         if ranking.is_empty() {
             tracing::warn!("there is no node to score");
         }
         let mut rows =
             RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&["node", "score"]);
-        for &(node, score) in ranking {
-            let node = graph.name(node);
+        for (node, score) in ranking.iter().map(|it| (it.node(), it.score())) {
             match self.measure {
                 Measure::Eccentricity => rows.write(&Row { node, score: score as u32 })?,
                 _ => rows.write(&Row { node, score })?,

@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::difficulty::{WeightArgs, note_sample};
-use super::{paths_file, some_of};
+use super::difficulty::DifficultyArgs;
 use crate::cli::Context;
 use crate::cli::graph_args::LoadArgs;
 use crate::cli::view_args::OutputArgs;
@@ -55,7 +54,7 @@ pub(in crate::cli) struct Args {
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
     #[command(flatten)]
-    weights: WeightArgs,
+    difficulty: DifficultyArgs,
     #[command(flatten)]
     load: LoadArgs,
     #[command(flatten)]
@@ -67,17 +66,9 @@ impl Args {
         one_from_stdin(self.paths.iter().chain([&self.graph]))?;
         let graph = self.load.load(&self.graph, context)?;
         let read = self.load.read.options();
-        if !graph.is_directed() && read.directed.is_none() {
-            tracing::warn!("links are taken to lead both ways; give --directed or --undirected");
-        }
-        let mut paths = Paths::new(graph);
-        for file in &self.paths {
-            paths_file::read(file, self.separator, &read, &mut paths)?;
-        }
-        note_misfits(&paths)?;
+        let paths = Paths::read(graph, &self.paths, self.separator, &read, context.monitor())?;
         let analysis = clicks::analyze(&paths, &self.options(), context.monitor())?;
         context.clear_progress();
-        note_sample(analysis.samples(), "dsp, betweenness and closeness rest");
         if let Some(directory) = &self.export {
             export(&analysis, directory)?;
         }
@@ -93,25 +84,9 @@ impl Args {
             .sizes(self.sizes.iter().copied())
             .levels(self.levels)
             .direction(self.direction)
-            .difficulty(self.weights.options());
+            .difficulty(self.difficulty.options());
         self.threshold.into_iter().fold(options, Options::threshold)
     }
-}
-
-fn note_misfits(paths: &Paths) -> Result<()> {
-    let (unknown, examples) = (paths.unknown_labels().len(), some_of(paths.unknown_labels()));
-    if unknown > 0 && !paths.has_known_node() {
-        return Err(Error::Invalid(format!(
-            "the graph has no node of any path ({examples}); check --graph and --separator"
-        )));
-    }
-    if unknown > 0 {
-        tracing::warn!("the graph lacks {unknown} of the paths' nodes: {examples}");
-    }
-    if let Some((count, u, v)) = paths.steps_without_edge() {
-        tracing::warn!("the graph has no edge for {count} of the steps, first {u:?} to {v:?}");
-    }
-    Ok(())
 }
 
 fn export(analysis: &Analysis, directory: &Path) -> Result<()> {

@@ -29,7 +29,7 @@ const COLUMNS: [&str; 11] = [
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
     #[command(flatten)]
-    weights: WeightArgs,
+    difficulty: DifficultyArgs,
     #[command(flatten)]
     graph: GraphArgs,
     #[command(flatten)]
@@ -39,7 +39,7 @@ pub(in crate::cli) struct Args {
 }
 
 #[derive(clap::Args)]
-pub(super) struct WeightArgs {
+pub(super) struct DifficultyArgs {
     /// The weight of the number of shortest paths in dsp
     #[arg(long, value_name = "A", default_value_t = 1.5)]
     alpha: f64,
@@ -54,16 +54,10 @@ pub(super) struct WeightArgs {
     seed: u64,
 }
 
-impl WeightArgs {
+impl DifficultyArgs {
     pub(super) fn options(&self) -> Options {
         let options = Options::new().alpha(self.alpha).beta(self.beta).seed(self.seed);
         self.samples.into_iter().fold(options, Options::samples)
-    }
-}
-
-pub(super) fn note_sample(samples: Option<usize>, figures: &str) {
-    if let Some(samples) = samples {
-        tracing::warn!("{figures} on a sample of {samples} nodes; --samples N sets its size");
     }
 }
 
@@ -72,14 +66,13 @@ impl Args {
         self.pairs.check(&self.graph.path)?;
         let (graph, monitor) = (self.graph.load(context)?, context.monitor());
         let pairs = self.pairs.open(graph, &self.graph)?;
-        let mut rater = Rater::new(graph, &self.weights.options(), monitor)?;
-        note_sample(rater.samples(), "the scale of dsp rests");
+        let mut rater = Rater::new(graph, &self.difficulty.options(), monitor)?;
         let rows = RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&COLUMNS);
         pairs.answer(rows, |source, target| {
-            let rating = rater.rate_ids(source, target, monitor);
+            let rating = rater.rate(source, target, monitor)?;
             Ok(json!({
-                "source": graph.name(source),
-                "target": graph.name(target),
+                "source": source,
+                "target": target,
                 "distance": rating.distance(),
                 "goal_indegree": rating.goal_indegree(),
                 "start_outdegree": rating.start_outdegree(),

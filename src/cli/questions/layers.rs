@@ -5,13 +5,14 @@ use std::time::Instant;
 
 use serde_json::json;
 
-use super::{add_accuracy, multiplex_file, ranking};
+use super::{add_accuracy, ranking};
 use crate::cli::Context;
 use crate::cli::graph_args::LoadArgs;
 use crate::cli::view_args::OutputArgs;
 use crate::formats::one_from_stdin;
 use crate::model::accuracy::Accuracy;
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, with_notes};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::output::write_record;
 use crate::questions::layers::{self, Central, Combine, Method, Options};
@@ -60,9 +61,6 @@ impl Args {
             Ok((central, began.elapsed().as_secs_f64()))
         };
         let (central, seconds) = timed(&options)?;
-        if central.nodes().is_empty() && self.method == Method::Exact {
-            tracing::warn!("the combined graph has no edge, so no node is central");
-        }
 
         let mut record = json!({ "nodes": central.nodes() });
         if self.top.is_some() {
@@ -71,7 +69,8 @@ impl Args {
         if self.compare {
             let (exact, exact_seconds) = match self.method {
                 Method::Exact => (central.clone(), seconds),
-                _ => timed(&options.method(Method::Exact))?,
+                // Notes about the exact answer would be taken for notes about the estimate.
+                _ => with_notes(|_| {}, || timed(&options.method(Method::Exact)))?,
             };
             let accuracy = Accuracy::new(labels(&central), labels(&exact));
             record["jaccard"] = accuracy.jaccard().into();
@@ -84,14 +83,14 @@ impl Args {
 
     fn read(&self, context: &Context) -> Result<Vec<&'static Graph>> {
         one_from_stdin(&self.files)?;
-        let refuse = |problem: &str| Err(Error::Invalid(problem.to_owned()));
+        let refuse = |problem: &str| Err(Kind::BadSetting.error(problem));
         if self.load.largest_component {
             return refuse("layers need not be connected; drop --largest-component");
         }
         let options = self.load.read.options();
         let is_multiplex = match &self.files[..] {
             _ if self.multiplex || !self.select.is_empty() => true,
-            [file] => !self.no_multiplex && multiplex_file::looks_like_one(file, &options),
+            [file] => !self.no_multiplex && layers::is_multiplex(file, &options),
             _ => false,
         };
         match &self.files[..] {
@@ -100,7 +99,9 @@ impl Args {
                 refuse("a multiplex list has fixed columns and no times; give a file a layer")
             }
             [file] => {
-                Ok(multiplex_file::read(file, &self.select, &options)?.leak().iter().collect())
+                let select: Vec<_> = self.select.iter().map(String::as_str).collect();
+                let layers = layers::read_multiplex(file, &select, &options, context.monitor())?;
+                Ok(layers.leak().iter().collect())
             }
             _ => refuse("--select and --multiplex are for one file; name only the layers to use"),
         }

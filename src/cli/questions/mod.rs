@@ -3,8 +3,6 @@
 mod clicks;
 mod difficulty;
 mod layers;
-mod multiplex_file;
-mod paths_file;
 mod prominent;
 mod reverse;
 
@@ -50,11 +48,4 @@ fn add_accuracy(record: &mut Value, accuracy: Accuracy) {
     record["precision"] = accuracy.precision().into();
     record["recall"] = accuracy.recall().into();
     record["f1"] = accuracy.f1().into();
-}
-
-/// The first few labels, quoted, for a message.
-fn some_of<'a>(labels: impl IntoIterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 5;
-    let quote = |(at, label)| if at < SHOWN { format!("{label:?}") } else { "…".to_owned() };
-    labels.into_iter().enumerate().take(SHOWN + 1).map(quote).collect::<Vec<_>>().join(", ")
 }

@@ -1,18 +1,16 @@
 //! `nearmost prominent`.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::{add_accuracy, ranking, some_of};
+use super::{add_accuracy, ranking};
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
-use crate::formats::{ReadOptions, Rows, one_from_stdin};
+use crate::formats::one_from_stdin;
 use crate::model::accuracy::Accuracy;
-use crate::model::error::{Error, Result};
-use crate::model::graph::Graph;
+use crate::model::error::Result;
 use crate::model::report::Ranked;
 use crate::output::write_record;
 use crate::questions::prominent::{self, Method, Options};
@@ -51,7 +49,11 @@ impl Args {
         one_from_stdin(self.truth.iter().chain([&self.graph.path]))?;
         let graph = self.graph.load(context)?;
         let read = self.graph.load.read.options();
-        let truth = self.truth.as_deref().map(|path| read_truth(path, graph, &read)).transpose()?;
+        let truth = self
+            .truth
+            .as_deref()
+            .map(|path| prominent::read_truth(graph, path, &read))
+            .transpose()?;
         let options = Options::new().method(self.method).top(self.top);
         let options = options.jump(self.jump).alpha(self.alpha).seed(self.seed);
         let options = self.steps.into_iter().fold(options, Options::steps);
@@ -64,26 +66,4 @@ impl Args {
         }
         write_record(std::io::stdout(), self.output.style(), &record)
     }
-}
-
-/// The listed nodes that the graph has. No method could find the others.
-fn read_truth(path: &Path, graph: &Graph, read: &ReadOptions) -> Result<BTreeSet<String>> {
-    let mut rows = Rows::open(path, read)?.whole_lines();
-    let mut listed = BTreeSet::new();
-    while let Some(row) = rows.next()? {
-        listed.extend(row.fields().map(str::to_owned));
-    }
-    let (known, unknown): (BTreeSet<_>, BTreeSet<_>) =
-        listed.into_iter().partition(|label| graph.labels.find(label).is_some());
-    let (name, examples) = (rows.name(), some_of(unknown.iter().map(String::as_str)));
-    if known.is_empty() {
-        let found =
-            if unknown.is_empty() { String::new() } else { format!(" (it has {examples})") };
-        let problem = format!("{name} names no node of the graph{found}; give one label a line");
-        return Err(Error::Invalid(problem));
-    }
-    if !unknown.is_empty() {
-        tracing::warn!("{name}: left out {} that the graph lacks: {examples}", unknown.len());
-    }
-    Ok(known)
 }

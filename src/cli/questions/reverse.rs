@@ -72,9 +72,6 @@ impl Args {
     fn region(&self, graph: &Graph, context: &Context) -> Result<Value> {
         let region = reverse::region(graph, &self.node, &self.options(), context.monitor())?;
         context.stat("candidates_tested", region.tests());
-        if !region.is_maximal() {
-            tracing::warn!("--chances dropped some neighbours, so the region may not be maximal");
-        }
         if let Some(path) = &self.export {
             write_graphml(path, region.graph(), Some(&self.node))?;
         }

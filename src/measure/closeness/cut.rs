@@ -5,13 +5,13 @@ use std::cmp::Reverse;
 
 use super::reach::Reaches;
 use super::{BestNodes, Closeness};
-use crate::measure::sweep::{Batches, Sweep};
+use crate::measure::sources::{BatchPool, SourceCounter};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-use crate::search::{Searches, WORD_LANES};
+use crate::search::{Searches, UNREACHED, WORD_LANES};
 
-/// Offers all of `nodes` that could enter, and the leaves that hang on them.
+/// Offers all of `nodes` that could enter, and the leaves next to them.
 pub(super) fn search(
     arcs: Arcs<'_>,
     reaches: &Reaches,
@@ -26,13 +26,13 @@ pub(super) fn search(
 
     // Hubs go first, so that the threshold rises early. It stands still for a round, so the work
     // is the same on any number of threads.
-    let (sweep, batches) = (Sweep::new(nodes.len(), monitor), Batches::default());
+    let (counter, batches) = (SourceCounter::new(nodes.len(), monitor), BatchPool::default());
     let (mut rest, mut size) = (&nodes[..], best_nodes.vacancies().max(WORD_LANES));
     while let Some(round) = rest.split_off(..size.min(rest.len())).filter(|r| !r.is_empty()) {
         let mut sources = round.to_vec();
         sources.retain(|&node| best_nodes.admits(node, ceiling_by_neighbours(arcs, reaches, node)));
-        sweep.advance(round.len() - sources.len());
-        let finished = batches.run(arcs, &sources, &sweep, |searches, batch| {
+        counter.advance(round.len() - sources.len());
+        let finished = batches.run(arcs, &sources, UNREACHED, &counter, |searches, batch| {
             finish_or_cut(searches, batch, reaches, best_nodes)
         });
         for (node, closeness) in finished.into_iter().flatten() {

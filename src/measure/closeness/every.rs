@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::Closeness;
-use crate::measure::sweep::Sweep;
+use crate::measure::sources::SourceCounter;
 use crate::model::graph::{Adjacency, Arcs};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -15,27 +15,28 @@ use crate::search::{Bfs, map_level_sizes};
 /// A chain takes two single searches, which the kernel would beat on fewer nodes than this.
 const SHORTEST_CHAIN: usize = 8;
 
-/// Each node's closeness, by id. `sweep` advances by one for each node.
+/// Each node's closeness, by id. `counter` advances by one for each node.
 pub(crate) fn every_closeness(
     arcs: Arcs<'_>,
-    sweep: &Sweep<'_>,
+    counter: &SourceCounter<'_>,
     monitor: &Monitor,
 ) -> Vec<Closeness> {
-    let mut is_left = vec![true; arcs.slots()];
-    let (mut twigs, mut chains) = (Vec::new(), Vec::new());
+    let mut needs_search = vec![true; arcs.slots()];
+    let (mut tree_nodes, mut chains) = (Vec::new(), Vec::new());
     if !arcs.directed {
-        twigs = take_twigs(arcs.forward, &mut is_left);
-        chains = take_chains(arcs.forward, &mut is_left);
+        tree_nodes = peel_trees(arcs.forward, &mut needs_search);
+        chains = take_chains(arcs.forward, &mut needs_search);
     }
-    sweep.advance(twigs.len());
+    counter.advance(tree_nodes.len());
 
-    let sources: Vec<_> = (0..arcs.slots() as NodeId).filter(|&v| is_left[v as usize]).collect();
+    let sources: Vec<_> =
+        (0..arcs.slots() as NodeId).filter(|&v| needs_search[v as usize]).collect();
     let searched = map_level_sizes(arcs, &sources, None, monitor, |node, sizes| {
-        sweep.advance(1);
+        counter.advance(1);
         (node, Closeness::from_level_sizes(sizes))
     });
     let along = |searches: &mut [Bfs; 2], chain: &Chain| {
-        sweep.advance(chain.nodes.len());
+        counter.advance(chain.nodes.len());
         chain.closeness(arcs.forward, searches, monitor)
     };
     let chained: Vec<_> = chains.par_iter().map_init(Default::default, along).collect();
@@ -44,44 +45,44 @@ pub(crate) fn every_closeness(
     for (node, closeness) in searched.into_iter().chain(chained.into_iter().flatten()) {
         all[node as usize] = closeness;
     }
-    // A step out along a twig nears the nodes that hang on it, and leaves all others behind.
-    for Twig { node, parent, weight } in twigs.into_iter().rev() {
+    // A child is one step nearer than its parent to its own subtree, and one further from the rest.
+    for TreeNode { node, parent, subtree } in tree_nodes.into_iter().rev() {
         let Closeness { reached, farness } = all[parent as usize];
-        let farness = farness + u64::from(reached) + 1 - 2 * u64::from(weight);
+        let farness = farness + u64::from(reached) + 1 - 2 * u64::from(subtree);
         all[node as usize] = Closeness { reached, farness };
     }
     all
 }
 
-/// A node of a tree that hangs on the rest of its component.
-struct Twig {
+/// A node of a tree that is attached to the rest of its component.
+struct TreeNode {
     node: NodeId,
     parent: NodeId,
-    /// The nodes of its subtree, itself included.
-    weight: u32,
+    /// The number of nodes in its subtree, itself included.
+    subtree: u32,
 }
 
 /// Peels off leaves until none is left. Children come before their parents.
-fn take_twigs(adjacency: &Adjacency, is_left: &mut [bool]) -> Vec<Twig> {
+fn peel_trees(adjacency: &Adjacency, needs_search: &mut [bool]) -> Vec<TreeNode> {
     let nodes = 0..adjacency.slots() as NodeId;
     let mut degrees: Vec<_> = nodes.clone().map(|node| adjacency.degree(node)).collect();
     let mut leaves: Vec<_> = nodes.filter(|&node| degrees[node as usize] == 1).collect();
-    let (mut weights, mut twigs) = (vec![1; adjacency.slots()], Vec::new());
+    let (mut subtrees, mut tree_nodes) = (vec![1; adjacency.slots()], Vec::new());
     while let Some(node) = leaves.pop() {
         // The last node of a tree has no parent.
-        let Some(&parent) = adjacency.of(node).iter().find(|&&v| is_left[v as usize]) else {
+        let Some(&parent) = adjacency.of(node).iter().find(|&&v| needs_search[v as usize]) else {
             continue;
         };
-        let weight = weights[node as usize];
-        is_left[node as usize] = false;
-        weights[parent as usize] += weight;
+        let subtree = subtrees[node as usize];
+        needs_search[node as usize] = false;
+        subtrees[parent as usize] += subtree;
         degrees[parent as usize] -= 1;
         if degrees[parent as usize] == 1 {
             leaves.push(parent);
         }
-        twigs.push(Twig { node, parent, weight });
+        tree_nodes.push(TreeNode { node, parent, subtree });
     }
-    twigs
+    tree_nodes
 }
 
 /// A run of nodes of degree 2, and the nodes beyond its ends, which may be one and the same.
@@ -90,9 +91,9 @@ struct Chain {
     nodes: Vec<NodeId>,
 }
 
-fn take_chains(adjacency: &Adjacency, is_left: &mut [bool]) -> Vec<Chain> {
+fn take_chains(adjacency: &Adjacency, needs_search: &mut [bool]) -> Vec<Chain> {
     let nodes = 0..adjacency.slots() as NodeId;
-    let is_link = |v: NodeId| is_left[v as usize] && adjacency.degree(v) == 2;
+    let is_link = |v: NodeId| needs_search[v as usize] && adjacency.degree(v) == 2;
     let mut is_open: Vec<_> = nodes.clone().map(is_link).collect();
     let (links, others): (Vec<_>, Vec<_>) = nodes.partition(|&v| is_open[v as usize]);
     let mut chains = Vec::new();
@@ -107,7 +108,7 @@ fn take_chains(adjacency: &Adjacency, is_left: &mut [bool]) -> Vec<Chain> {
                 (behind, at) = (at, if both[0] == behind { both[1] } else { both[0] });
             }
             if nodes.len() >= SHORTEST_CHAIN {
-                nodes.iter().for_each(|&node| is_left[node as usize] = false);
+                nodes.iter().for_each(|&node| needs_search[node as usize] = false);
                 chains.push(Chain { ends: [start, at], nodes });
             }
         }
@@ -129,7 +130,8 @@ impl Chain {
         let level = |bfs: &Bfs, x: NodeId| bfs.levels()[x as usize] as usize;
         let length = self.nodes.len() + 1;
 
-        // Counts the nodes outside by twice the place that is farthest from them.
+        // The distance to an outside node rises along the chain up to a turning point, and then
+        // falls. This counts the outside nodes by twice the place of that point.
         let turn = |x| length + level(from_b, x) - level(from_a, x);
         let mut turns = vec![0u64; 2 * length + 1];
         let Closeness { reached, farness: mut outside } =
@@ -173,7 +175,7 @@ mod tests {
     /// Returns the number of searches.
     fn check(name: &str, graph: &Graph) -> u64 {
         let monitor = Monitor::new();
-        let found = every_closeness(graph.arcs(), &Sweep::new(0, &monitor), &monitor);
+        let found = every_closeness(graph.arcs(), &SourceCounter::new(0, &monitor), &monitor);
         for (found, row) in found.iter().zip(plain::distances(graph.arcs())) {
             let truth = plain::reach_and_farness(&row, None);
             assert_eq!((found.reached.into(), found.farness), truth, "{name}");

@@ -111,7 +111,7 @@ impl Tree {
             below[parent] += below[child];
             floors[parent] += floors[child] + below[child];
         }
-        // A step down the tree nears the child's subtree and leaves all else behind.
+        // A child is one step nearer than its parent to its subtree, and one further from the rest.
         let mut whole = below.clone();
         for (child, parent) in edges().rev() {
             whole[child] = whole[parent];
@@ -126,7 +126,7 @@ impl Tree {
     }
 }
 
-/// Union-find in which the caller decides who leads.
+/// Union-find in which the caller decides which leader a union keeps.
 struct DisjointSets(Vec<NodeId>);
 
 impl DisjointSets {

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use super::reach::Reaches;
 use super::{BestNodes, Closeness};
-use crate::measure::sweep::row_from;
+use crate::measure::sources::row_from;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -16,7 +16,8 @@ use crate::search::RepairScratch;
 /// A node and the best score still open to it.
 type Candidate = (NodeId, Closeness);
 
-/// Takes the components by falling promise, and in each always searches the most promising node.
+/// Takes the components by their best bound, and in each always searches the node whose bound is
+/// best.
 ///
 /// Returns the nodes that are alone in their (strong) component, which no other search bounds.
 pub(super) fn search(
@@ -46,7 +47,7 @@ pub(super) fn search(
             continue;
         }
         let mut open = group.to_vec();
-        while let Some(source) = take_most_promising(&mut open, best_nodes) {
+        while let Some(source) = take_best_bound(&mut open, best_nodes) {
             let row = row_from(arcs, source, &mut scratch, monitor);
             let exact = Closeness::from_level_sizes(row.sizes());
             best_nodes.offer(source, exact);
@@ -63,7 +64,7 @@ pub(super) fn search(
 }
 
 /// Also drops the candidates that can no longer enter.
-fn take_most_promising(open: &mut Vec<Candidate>, best_nodes: &BestNodes) -> Option<NodeId> {
+fn take_best_bound(open: &mut Vec<Candidate>, best_nodes: &BestNodes) -> Option<NodeId> {
     open.retain(|&(node, ceiling)| best_nodes.admits(node, ceiling));
     let best = (0..open.len()).max_by_key(|&at| best_nodes.rank_key(open[at].0, open[at].1))?;
     Some(open.swap_remove(best).0)

@@ -20,7 +20,8 @@ pub(crate) use value::{Closeness, closeness_of};
 use reach::Reaches;
 
 use super::order::named;
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::{Arcs, Graph};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -76,13 +77,15 @@ pub(crate) fn top_closeness_ids(
     monitor: &Monitor,
 ) -> Result<Vec<(NodeId, f64)>> {
     if bound == Bound::Layering && graph.is_directed() {
-        return Err(Error::Invalid(
+        return Err(Kind::BadSetting.error(message!(
             "the layering bound needs distances that are the same both ways, and this graph is \
-             directed; choose another --bound, or read it with --undirected"
-                .to_owned(),
-        ));
+             directed; choose another ",
+            setting("bound"),
+            ", or read it with ",
+            setting("undirected")
+        )));
     }
-    let top = best(graph, k, direction, bound, monitor).into_iter();
+    let top = monitor.cancellable(|| Ok(best(graph, k, direction, bound, monitor)))?.into_iter();
     Ok(top.map(|(node, closeness)| (node, closeness.score(graph.node_count()))).collect())
 }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::measure::sweep::Sweep;
+use crate::measure::sources::SourceCounter;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -70,9 +70,9 @@ pub(crate) fn closeness_of(
     sources: &[NodeId],
     monitor: &Monitor,
 ) -> Vec<Closeness> {
-    let sweep = Sweep::new(sources.len(), monitor);
+    let counter = SourceCounter::new(sources.len(), monitor);
     map_level_sizes(arcs, sources, None, monitor, |_, sizes| {
-        sweep.advance(1);
+        counter.advance(1);
         Closeness::from_level_sizes(sizes)
     })
 }

@@ -1,6 +1,6 @@
 //! A lower and an upper bound on every node's eccentricity.
 
-use crate::measure::sweep::row_from;
+use crate::measure::sources::row_from;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -8,24 +8,24 @@ use crate::search::{RepairScratch, Row, map_level_sizes};
 
 /// What is known of one node's eccentricity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Range {
+pub(super) struct Interval {
     pub(super) lower: u32,
     pub(super) upper: u32,
 }
 
-impl Range {
+impl Interval {
     pub(super) fn exact(self) -> Option<u32> {
         (self.lower == self.upper).then_some(self.lower)
     }
 }
 
-/// Bounds for a (strongly) connected graph.
+/// The bounds in a (strongly) connected graph.
 ///
 /// A leaf's eccentricity is its neighbour's plus 1, so leaves are pruned: each is represented by
-/// that neighbour, its stem.
-pub(super) struct Bounds<'a> {
+/// that neighbour, its parent.
+pub(super) struct EccentricityBounds<'a> {
     arcs: Arcs<'a>,
-    ranges: Vec<Range>,
+    intervals: Vec<Interval>,
     has_leaf: Vec<bool>,
     from: Row,
     scratch: RepairScratch,
@@ -35,18 +35,18 @@ pub(super) struct Bounds<'a> {
     pub(super) diameter_at_least: u32,
 }
 
-impl<'a> Bounds<'a> {
+impl<'a> EccentricityBounds<'a> {
     pub(super) fn new(arcs: Arcs<'a>) -> Self {
         let upper = arcs.slots().saturating_sub(1) as u32;
         let unknown = |node| {
             let adjacent_to_all = arcs.forward.degree(node) == upper as usize;
             let lower = if adjacent_to_all { upper.min(1) } else { 2 };
-            Range { lower, upper: if adjacent_to_all { lower } else { upper } }
+            Interval { lower, upper: if adjacent_to_all { lower } else { upper } }
         };
-        let ranges: Vec<_> = (0..arcs.slots() as NodeId).map(unknown).collect();
+        let intervals: Vec<_> = (0..arcs.slots() as NodeId).map(unknown).collect();
         let mut bounds = Self {
             arcs,
-            ranges,
+            intervals,
             has_leaf: vec![false; arcs.slots()],
             from: Row::default(),
             scratch: RepairScratch::default(),
@@ -54,8 +54,8 @@ impl<'a> Bounds<'a> {
             diameter_at_least: 0,
         };
         for node in 0..arcs.slots() as NodeId {
-            if let Some(stem) = bounds.stem(node) {
-                bounds.has_leaf[stem as usize] = true;
+            if let Some(leaf_parent) = bounds.leaf_parent(node) {
+                bounds.has_leaf[leaf_parent as usize] = true;
             }
         }
         (0..arcs.slots() as NodeId).for_each(|node| bounds.tighten(node, 0, upper));
@@ -63,29 +63,30 @@ impl<'a> Bounds<'a> {
     }
 
     /// The only neighbour of a pruned leaf.
-    pub(super) fn stem(&self, node: NodeId) -> Option<NodeId> {
+    pub(super) fn leaf_parent(&self, node: NodeId) -> Option<NodeId> {
         match self.arcs.forward.of(node) {
-            &[stem] if !self.arcs.directed && self.arcs.slots() > 2 => Some(stem),
+            &[leaf_parent] if !self.arcs.directed && self.arcs.slots() > 2 => Some(leaf_parent),
             _ => None,
         }
     }
 
     /// The bounds of any node, pruned or not.
-    pub(super) fn of(&self, node: NodeId) -> Range {
-        self.stem(node).map_or(self.of_kept(node), |stem| self.outermost(stem))
+    pub(super) fn of(&self, node: NodeId) -> Interval {
+        self.leaf_parent(node)
+            .map_or(self.of_kept(node), |leaf_parent| self.with_leaves(leaf_parent))
     }
 
     /// The bounds of a node that is not pruned.
     #[inline]
-    pub(super) fn of_kept(&self, node: NodeId) -> Range {
-        self.ranges[node as usize]
+    pub(super) fn of_kept(&self, node: NodeId) -> Interval {
+        self.intervals[node as usize]
     }
 
     /// The bounds of the node's leaves if it has any, else its own.
     #[inline]
-    pub(super) fn outermost(&self, node: NodeId) -> Range {
-        let (Range { lower, upper }, leaf) = (self.of_kept(node), self.leaf_step(node));
-        Range { lower: lower + leaf, upper: upper + leaf }
+    pub(super) fn with_leaves(&self, node: NodeId) -> Interval {
+        let (Interval { lower, upper }, leaf) = (self.of_kept(node), self.leaf_step(node));
+        Interval { lower: lower + leaf, upper: upper + leaf }
     }
 
     #[inline]
@@ -100,7 +101,7 @@ impl<'a> Bounds<'a> {
 
     /// Searches from `v` and tightens each w of `open` by the triangle inequality:
     /// max(d(w,v), e(v) − d(v,w)) ≤ e(w) ≤ d(w,v) + e(v).
-    pub(super) fn learn_from(&mut self, v: NodeId, open: &[NodeId], monitor: &Monitor) {
+    pub(super) fn search_from(&mut self, v: NodeId, open: &[NodeId], monitor: &Monitor) {
         self.from = row_from(self.arcs, v, &mut self.scratch, monitor);
         let eccentricity = self.from.sizes().len() as u32 - 1;
         let towards = self
@@ -131,9 +132,9 @@ impl<'a> Bounds<'a> {
 
     #[inline]
     fn tighten(&mut self, node: NodeId, lower: u32, upper: u32) {
-        let range = &mut self.ranges[node as usize];
-        *range = Range { lower: range.lower.max(lower), upper: range.upper.min(upper) };
-        self.radius_at_most = self.radius_at_most.min(range.upper);
-        self.diameter_at_least = self.diameter_at_least.max(self.outermost(node).lower);
+        let interval = &mut self.intervals[node as usize];
+        *interval = Interval { lower: interval.lower.max(lower), upper: interval.upper.min(upper) };
+        self.radius_at_most = self.radius_at_most.min(interval.upper);
+        self.diameter_at_least = self.diameter_at_least.max(self.with_leaves(node).lower);
     }
 }

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::narrowing::{Aim, Narrowing};
+use super::refiner::{Question, Refiner};
 use crate::measure::order::{by_label, sample};
-use crate::measure::sweep::Sweep;
+use crate::measure::sources::SourceCounter;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
 
@@ -20,40 +20,41 @@ pub(super) type Counts = BTreeMap<u32, u64>;
 /// the periphery, which a sample would miss, and the sample stands for the nodes left open.
 pub(super) fn find(
     graph: &Graph,
-    narrowing: &mut Narrowing<'_>,
+    refiner: &mut Refiner<'_>,
     samples: Option<usize>,
     seed: u64,
     monitor: &Monitor,
 ) -> (Counts, bool) {
     if let Some(samples) = samples {
-        narrowing.reach(Aim::AllFour, monitor);
-        let bounds = &mut narrowing.bounds;
-        let mut counts = tally(graph.ids().filter_map(|node| bounds.of(node).exact()));
+        refiner.decide(Question::AllFour, monitor);
+        let bounds = &mut refiner.bounds;
+        let mut counts = count_each(graph.ids().filter_map(|node| bounds.of(node).exact()));
         let mut open = by_label(graph);
         open.retain(|&node| bounds.of(node).exact().is_none());
         if open.len() > samples {
             let stands_for = open.len() as u64;
             let drawn = sample(open, samples, seed);
-            let mut sources: Vec<_> = drawn.iter().map(|&v| bounds.stem(v).unwrap_or(v)).collect();
+            let mut sources: Vec<_> =
+                drawn.iter().map(|&v| bounds.leaf_parent(v).unwrap_or(v)).collect();
             sources.sort_unstable();
             sources.dedup();
-            let sweep = Sweep::new(sources.len(), monitor);
+            let counter = SourceCounter::new(sources.len(), monitor);
             for batch in sources.chunks(BATCH) {
                 bounds.settle(batch, monitor);
-                sweep.advance(batch.len());
+                counter.advance(batch.len());
             }
-            let seen = tally(drawn.iter().map(|&node| bounds.of(node).lower));
+            let seen = count_each(drawn.iter().map(|&node| bounds.of(node).lower));
             for (eccentricity, count) in scaled(&seen, stands_for) {
                 *counts.entry(eccentricity).or_default() += count;
             }
             return (counts, false);
         }
     }
-    narrowing.reach(Aim::EveryNode, monitor);
-    (tally(graph.ids().map(|node| narrowing.bounds.of(node).lower)), true)
+    refiner.decide(Question::EveryNode, monitor);
+    (count_each(graph.ids().map(|node| refiner.bounds.of(node).lower)), true)
 }
 
-fn tally(eccentricities: impl Iterator<Item = u32>) -> Counts {
+fn count_each(eccentricities: impl Iterator<Item = u32>) -> Counts {
     let mut counts = Counts::new();
     eccentricities.for_each(|eccentricity| *counts.entry(eccentricity).or_default() += 1);
     counts

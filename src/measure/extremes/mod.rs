@@ -7,15 +7,16 @@
 
 mod bounds;
 mod distribution;
-mod narrowing;
 mod options;
+mod refiner;
 
 use std::collections::BTreeMap;
 
-use narrowing::{Aim, Narrowing};
 pub use options::{Extreme, ExtremesOptions, Strategy};
+use refiner::{Question, Refiner};
 
 use super::order::{share_of, sort_by_label};
+use crate::model::diagnostic::{Kind, note, setting};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
@@ -80,20 +81,38 @@ impl Extremes {
 /// # Ok::<(), nearmost::Error>(())
 /// ```
 pub fn extremes(graph: &Graph, options: &ExtremesOptions, monitor: &Monitor) -> Result<Extremes> {
-    let samples =
-        options.sample_rate.map(|rate| share_of(graph, rate, "--sample-rate")).transpose()?;
+    let samples = options
+        .sample_rate
+        .map(|rate| share_of(graph, rate, setting("sample_rate")))
+        .transpose()?;
     graph.require_connected("finding the extremes")?;
-    let mut narrowing = Narrowing::new(graph, options.direction, options.strategy);
+    let found = monitor.cancellable(|| Ok(find(graph, options, samples, monitor)))?;
+    if found.sampled {
+        note!(
+            Kind::Estimate,
+            "the counts at the radius and the diameter are exact; the others are estimates"
+        );
+    }
+    Ok(found)
+}
+
+fn find(
+    graph: &Graph,
+    options: &ExtremesOptions,
+    samples: Option<usize>,
+    monitor: &Monitor,
+) -> Extremes {
+    let mut refiner = Refiner::new(graph, options.direction, options.strategy);
     let mut found = Extremes::default();
     if options.distribution || samples.is_some() {
         let (counts, exact) =
-            distribution::find(graph, &mut narrowing, samples, options.seed, monitor);
+            distribution::find(graph, &mut refiner, samples, options.seed, monitor);
         (found.distribution, found.sampled) = (Some(counts), !exact);
     } else {
-        narrowing.reach(options.only.map_or(Aim::AllFour, Aim::One), monitor);
+        refiner.decide(options.only.map_or(Question::AllFour, Question::One), monitor);
     }
 
-    let bounds = &narrowing.bounds;
+    let bounds = &refiner.bounds;
     let wanted = |extreme| options.only.is_none_or(|only| only == extreme);
     let nodes_at = |eccentricity| {
         let mut nodes: Vec<_> =
@@ -101,20 +120,20 @@ pub fn extremes(graph: &Graph, options: &ExtremesOptions, monitor: &Monitor) -> 
         sort_by_label(graph, &mut nodes);
         nodes.into_iter().map(|node| graph.name(node).to_owned()).collect()
     };
-    Ok(Extremes {
+    Extremes {
         radius: wanted(Extreme::Radius).then_some(bounds.radius_at_most),
         diameter: wanted(Extreme::Diameter).then_some(bounds.diameter_at_least),
         center: wanted(Extreme::Center).then(|| nodes_at(bounds.radius_at_most)),
         periphery: wanted(Extreme::Periphery).then(|| nodes_at(bounds.diameter_at_least)),
         ..found
-    })
+    }
 }
 
 /// Each node's eccentricity, by id. The graph must be (strongly) connected.
 pub(super) fn eccentricities(graph: &Graph, direction: Direction, monitor: &Monitor) -> Vec<u32> {
-    let mut narrowing = Narrowing::new(graph, direction, Strategy::default());
-    narrowing.reach(Aim::EveryNode, monitor);
-    graph.ids().map(|node| narrowing.bounds.of(node).lower).collect()
+    let mut refiner = Refiner::new(graph, direction, Strategy::default());
+    refiner.decide(Question::EveryNode, monitor);
+    graph.ids().map(|node| refiner.bounds.of(node).lower).collect()
 }
 
 #[cfg(test)]

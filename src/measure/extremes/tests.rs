@@ -1,7 +1,7 @@
 use clap::ValueEnum;
 use proptest::proptest;
 
-use super::bounds::Bounds;
+use super::bounds::EccentricityBounds;
 use super::*;
 use crate::measure::{by_label, plain};
 use crate::model::shapes;
@@ -52,12 +52,12 @@ fn check_answers(name: &str, graph: &Graph, direction: Direction) {
 
 fn check_bounds(name: &str, graph: &Graph) {
     let truth = plain_eccentricities(graph, Direction::Out);
-    let mut bounds = Bounds::new(graph.arcs());
-    let kept: Vec<_> = graph.ids().filter(|&node| bounds.stem(node).is_none()).collect();
+    let mut bounds = EccentricityBounds::new(graph.arcs());
+    let kept: Vec<_> = graph.ids().filter(|&node| bounds.leaf_parent(node).is_none()).collect();
     for &source in &kept {
-        bounds.learn_from(source, &kept, &Monitor::new());
-        for (range, eccentricity) in graph.ids().map(|node| bounds.of(node)).zip(&truth) {
-            assert!((range.lower..=range.upper).contains(eccentricity), "{name}");
+        bounds.search_from(source, &kept, &Monitor::new());
+        for (interval, eccentricity) in graph.ids().map(|node| bounds.of(node)).zip(&truth) {
+            assert!((interval.lower..=interval.upper).contains(eccentricity), "{name}");
         }
     }
 }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use super::{LandmarkOptions, Processing, Selection};
 use crate::measure::order::sample;
 use crate::measure::scores::{Measure, ScoreOptions, sampled};
-use crate::measure::sweep::Sweep;
+use crate::measure::sources::SourceCounter;
 use crate::measure::{betweenness, pagerank};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
@@ -48,7 +48,7 @@ fn select(arcs: Arcs<'_>, options: &LandmarkOptions, monitor: &Monitor) -> Vec<N
         Selection::Random => return sample(nodes, usize::MAX, options.seed),
         Selection::Adaptive => pairs_first_served(arcs, &sources(), monitor),
         Selection::Betweenness => betweenness(arcs, &sources(), monitor),
-        Selection::PageRank => pagerank(arcs),
+        Selection::PageRank => pagerank(arcs, monitor),
         Selection::Closeness => {
             sampled::estimates(arcs, &sources(), &ScoreOptions::new(Measure::Closeness), monitor)
         }
@@ -80,7 +80,7 @@ pub(super) fn pairs_first_served(
             }
         }
     };
-    Sweep::new(sources.len(), monitor).sum_per_node(arcs.slots(), sources, count)
+    SourceCounter::new(sources.len(), monitor).sum_per_node(arcs.slots(), sources, count)
 }
 
 struct Chosen {

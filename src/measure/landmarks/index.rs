@@ -1,36 +1,28 @@
 //! Bounds a distance from the landmarks' tables, and finds a path that meets the upper bound.
 
-use super::table::{FAR, Table};
-use super::{LandmarkOptions, Shortening, choice};
-use crate::measure::sweep::Sweep;
+use super::table::{DistanceTable, FAR};
+use super::{Estimate, LandmarkOptions, Shortening, choice};
+use crate::measure::sources::SourceCounter;
 use crate::model::error::Result;
 use crate::model::graph::{Arcs, Topology};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 
-/// What the landmarks tell about one pair.
-pub(super) enum Finding {
-    /// The distance is at least `lower`, and a walk of `upper` edges exists.
-    Between { lower: u32, upper: u32 },
-    /// No landmark lies on any path, if there is one.
-    Nothing,
-}
-
 /// Landmarks over a graph whose ids are ranks by degree and whose neighbour lists ascend. Hubs
 /// then come first in every list, so a walk towards a landmark finds its next step early.
 #[derive(Clone, Debug)]
-pub(super) struct Index {
+pub(super) struct LandmarkIndex {
     topology: Topology,
     pub(super) landmarks: Vec<NodeId>,
-    from_landmarks: Table,
+    from_landmarks: DistanceTable,
     /// `None` when undirected.
-    to_landmarks: Option<Table>,
+    to_landmarks: Option<DistanceTable>,
     shortening: Shortening,
     /// One more than each node's last place on the walk being shortened; 0 elsewhere.
     places: Vec<u32>,
 }
 
-impl Index {
+impl LandmarkIndex {
     pub(super) fn new(
         topology: Topology,
         options: &LandmarkOptions,
@@ -38,8 +30,9 @@ impl Index {
     ) -> Result<Self> {
         let arcs = topology.arcs();
         let landmarks = choice::choose(arcs, options, monitor);
-        let sweep = Sweep::new(landmarks.len() * (1 + usize::from(arcs.directed)), monitor);
-        let table = |arcs| Table::new(arcs, &landmarks, &sweep, monitor);
+        let counter =
+            SourceCounter::new(landmarks.len() * (1 + usize::from(arcs.directed)), monitor);
+        let table = |arcs| DistanceTable::new(arcs, &landmarks, &counter, monitor);
         Ok(Self {
             from_landmarks: table(arcs)?,
             to_landmarks: arcs.directed.then(|| table(arcs.reversed())).transpose()?,
@@ -50,32 +43,32 @@ impl Index {
         })
     }
 
-    /// Bounds the distance. If `wants_walk`, `walk` ends up as the nodes of a walk of length `upper`.
+    /// Bounds the distance, unless no path leads through a landmark.
+    ///
+    /// If `wants_walk`, `walk` ends up as the nodes of a walk of length `upper`.
     pub(super) fn query(
         &mut self,
         source: NodeId,
         target: NodeId,
         wants_walk: bool,
         walk: &mut Vec<NodeId>,
-    ) -> Finding {
+    ) -> Option<Estimate> {
         let arcs = self.topology.arcs();
-        // An end with a single way out or in hands the question to its neighbour, unless it is a
-        // landmark and knows better.
-        let stand_in = |end: NodeId, ways: &[NodeId], other: NodeId| match ways {
+        // An end with a single edge is replaced by its neighbour, whose bounds are tighter, unless
+        // it is a landmark, whose distances are exact.
+        let past_leaf = |end: NodeId, ways: &[NodeId], other: NodeId| match ways {
             &[only] if end != other && !self.from_landmarks.row(end).contains(&0) => only,
             _ => end,
         };
-        let u = stand_in(source, arcs.forward.of(source), target);
-        let v = stand_in(target, arcs.backward.of(target), u);
+        let u = past_leaf(source, arcs.forward.of(source), target);
+        let v = past_leaf(target, arcs.backward.of(target), u);
         let outer = u32::from(u != source) + u32::from(v != target);
 
         walk.clear();
         let (lower, upper) = if walk_if_near(arcs, u, v, walk) {
             (walk.len() as u32 - 1, walk.len() as u32 - 1)
         } else {
-            let Some((landmark, mut upper)) = self.best_landmark(u, v) else {
-                return Finding::Nothing;
-            };
+            let (landmark, mut upper) = self.best_landmark(u, v)?;
             let lower = self.lower_bound(u, v).max(3);
             let shorten = lower < upper && self.shortening != Shortening::None;
             if shorten || wants_walk {
@@ -91,10 +84,10 @@ impl Index {
             walk.splice(..0, (u != source).then_some(source));
             walk.extend((v != target).then_some(target));
         }
-        Finding::Between { lower: lower + outer, upper: upper + outer }
+        Some(Estimate { lower: lower + outer, upper: upper + outer })
     }
 
-    fn to_landmarks(&self) -> &Table {
+    fn to_landmarks(&self) -> &DistanceTable {
         self.to_landmarks.as_ref().unwrap_or(&self.from_landmarks)
     }
 

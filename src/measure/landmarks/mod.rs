@@ -9,11 +9,12 @@ mod index;
 mod options;
 mod table;
 
-use index::{Finding, Index};
+use index::LandmarkIndex;
 pub use options::{LandmarkOptions, Processing, Selection, Shortening};
 
-use super::PathFinder;
 use super::order::{by_degree, places};
+use super::{PathFinder, require_hops};
+use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::{Error, Result};
 use crate::model::graph::{Components, Graph, Topology};
 use crate::model::labels::NodeId;
@@ -56,7 +57,7 @@ pub struct Landmarks<'g> {
     /// The graph's id for each of the index's, and the reverse.
     by_degree: Vec<NodeId>,
     ranks: Vec<u32>,
-    index: Index,
+    index: LandmarkIndex,
     components: Vec<u32>,
     exact: PathFinder<'g>,
     walk: Vec<NodeId>,
@@ -66,15 +67,17 @@ impl<'g> Landmarks<'g> {
     /// Chooses the landmarks and searches from each.
     ///
     /// # Errors
-    /// No landmark is asked for, or more than memory can hold.
+    /// The graph has weights, no landmark is asked for, or more than memory can hold.
     pub fn new(graph: &'g Graph, options: &LandmarkOptions, monitor: &Monitor) -> Result<Self> {
         if options.count == 0 {
-            let problem = "--landmarks must be at least 1; leave it out for exact distances";
-            return Err(Error::Invalid(problem.to_owned()));
+            let problem = " must be at least 1; leave it out for exact distances";
+            return Err(Kind::BadSetting.error(message!(setting("landmarks"), problem)));
         }
+        require_hops(graph, setting("landmarks"))?;
         let by_degree = by_degree(graph);
         let ranks = places(&by_degree);
-        let index = Index::new(renumbered(graph, &ranks), options, monitor)?;
+        let index = monitor
+            .cancellable(|| LandmarkIndex::new(renumbered(graph, &ranks), options, monitor))?;
         let components = Components::new(graph.arcs()).of;
         let exact = PathFinder::new(graph);
         Ok(Self { graph, by_degree, ranks, index, components, exact, walk: Vec::new() })
@@ -122,6 +125,9 @@ impl<'g> Landmarks<'g> {
         monitor: &Monitor,
     ) -> Result<Option<Estimate>> {
         let (source, target) = (self.graph.require(source)?, self.graph.require(target)?);
+        if monitor.is_cancelled() {
+            return Err(Error::Cancelled);
+        }
         // Arcs never lead to a component of a higher number.
         let (from, to) = (self.components[source as usize], self.components[target as usize]);
         if from < to || (from > to && !self.graph.is_directed()) {
@@ -129,8 +135,8 @@ impl<'g> Landmarks<'g> {
         }
         let rank = |node: NodeId| self.ranks[node as usize];
         Ok(match self.index.query(rank(source), rank(target), wants_walk, &mut self.walk) {
-            Finding::Between { lower, upper } => Some(Estimate { lower, upper }),
-            Finding::Nothing => self.exact.path_between(source, target, monitor).map(|path| {
+            Some(estimate) => Some(estimate),
+            None => self.exact.path_between(source, target, monitor)?.map(|path| {
                 self.walk = path.into_iter().map(rank).collect();
                 let distance = self.walk.len() as u32 - 1;
                 Estimate { lower: distance, upper: distance }

@@ -2,8 +2,9 @@
 
 use rayon::prelude::*;
 
-use crate::measure::sweep::{Sweep, row_from};
-use crate::model::error::{Error, Result};
+use crate::measure::sources::{SourceCounter, row_from};
+use crate::model::diagnostic::Kind;
+use crate::model::error::Result;
 use crate::model::graph::{Adjacency, Arcs};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -17,36 +18,37 @@ const BLOCK: usize = 32;
 
 /// One row for each node, with one distance for each landmark, so a query reads two rows.
 #[derive(Clone, Debug)]
-pub(super) struct Table {
+pub(super) struct DistanceTable {
     width: usize,
     distances: Vec<u16>,
 }
 
-impl Table {
+impl DistanceTable {
     /// Searches from each landmark along `arcs`.
     pub(super) fn new(
         arcs: Arcs<'_>,
         landmarks: &[NodeId],
-        sweep: &Sweep<'_>,
+        counter: &SourceCounter<'_>,
         monitor: &Monitor,
     ) -> Result<Self> {
         let (width, mut distances) = (landmarks.len(), Vec::new());
         let entries = width.saturating_mul(arcs.slots());
         distances.try_reserve_exact(entries).map_err(|_| {
             let size = entries >> 19;
-            Error::Invalid(format!("{width} landmarks need {size} MiB of memory; ask for fewer"))
+            Kind::Limit.error(format!("{width} landmarks need {size} MiB of memory; ask for fewer"))
         })?;
         distances.resize(entries, FAR);
 
         let column = |scratch: &mut RepairScratch, &landmark: &NodeId| {
             let row = row_from(arcs, landmark, scratch, monitor);
-            sweep.advance(1);
+            counter.advance(1);
             row.levels().iter().map(|&level| level.min(FAR.into()) as u16).collect::<Vec<_>>()
         };
         for (start, block) in (0..).step_by(BLOCK).zip(landmarks.chunks(BLOCK)) {
             let columns: Vec<_> =
                 block.par_iter().map_init(RepairScratch::default, column).collect();
             for (node, row) in distances.chunks_mut(width).enumerate() {
+                monitor.checkpoint();
                 row[start..].iter_mut().zip(&columns).for_each(|(entry, of)| *entry = of[node]);
             }
         }

@@ -4,7 +4,9 @@
 //! in two steps: [`values`] for any part of the sources, then [`order`] for the whole.
 
 mod options;
+mod packed;
 pub(super) mod sampled;
+mod ties;
 mod value;
 
 pub use options::{Measure, ScoreOptions};
@@ -13,13 +15,12 @@ pub(crate) use value::Value;
 use super::closeness::every_closeness;
 use super::extremes::eccentricities;
 use super::order::{by_label, named, sample, sort_by_label};
-use super::sweep::Sweep;
+use super::sources::SourceCounter;
 use crate::model::error::Result;
 use crate::model::graph::{Arcs, Graph};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::report::Ranked;
-use crate::score::Harmonic;
 use crate::search::map_level_sizes;
 
 /// Every node with its score, most central first and ties in label order.
@@ -39,14 +40,15 @@ use crate::search::map_level_sizes;
 /// # Ok::<(), nearmost::Error>(())
 /// ```
 pub fn scores(graph: &Graph, options: &ScoreOptions, monitor: &Monitor) -> Result<Vec<Ranked>> {
-    Ok(named(graph, scores_by_id(graph, options, monitor)?))
+    let ranking = monitor.cancellable(|| ranking(graph, options, monitor))?;
+    options.note_sample(graph);
+    Ok(named(graph, ranking))
 }
 
-pub(crate) fn scores_by_id(
-    graph: &Graph,
-    options: &ScoreOptions,
-    monitor: &Monitor,
-) -> Result<Vec<(NodeId, f64)>> {
+/// Nodes with their scores, most central first.
+pub(crate) type Ranking = Vec<(NodeId, f64)>;
+
+fn ranking(graph: &Graph, options: &ScoreOptions, monitor: &Monitor) -> Result<Ranking> {
     let sources = sources(graph, options)?;
     if let Some(samples) = options.samples_in(graph) {
         let targets = sample(by_label(graph), samples, options.seed);
@@ -58,7 +60,7 @@ pub(crate) fn scores_by_id(
     let is_whole = options.nodes.is_none() && options.cutoff.is_none();
     let values = if is_whole && options.measure == Measure::Closeness {
         let arcs = graph.arcs().towards(options.direction);
-        let all = every_closeness(arcs, &Sweep::new(sources.len(), monitor), monitor);
+        let all = every_closeness(arcs, &SourceCounter::new(sources.len(), monitor), monitor);
         sources.iter().map(|&node| Value::Closeness(all[node as usize])).collect()
     } else if is_whole && options.measure == Measure::Eccentricity {
         let all = eccentricities(graph, options.direction, monitor);
@@ -90,15 +92,15 @@ pub(crate) fn values(
     monitor: &Monitor,
 ) -> Vec<Value> {
     let divisor = options.divisor(arcs.slots());
-    let sweep = Sweep::new(sources.len(), monitor);
+    let counter = SourceCounter::new(sources.len(), monitor);
     map_level_sizes(
         arcs.towards(options.direction),
         sources,
         options.cutoff,
         monitor,
         |_, sizes| {
-            sweep.advance(1);
-            Value::new(options.measure, sizes, divisor)
+            counter.advance(1);
+            Value::new(options.measure, sizes, arcs.slots(), divisor)
         },
     )
 }
@@ -110,18 +112,13 @@ pub(crate) fn order(
     values: &[Value],
     options: &ScoreOptions,
     monitor: &Monitor,
-) -> Vec<(NodeId, f64)> {
+) -> Ranking {
     let mut ranking: Vec<_> = sources.iter().copied().zip(values).collect();
     ranking.sort_by(|a, b| a.1.precedence(b.1));
-    for run in ranking.chunk_by_mut(|a, b| a.1.precedence(b.1).is_eq()) {
-        if run[1..].iter().any(|(_, value)| value.differs_unseen(run[0].1)) {
-            // Unequal sums share a double. That is so rare that searching again costs nothing.
-            let arcs = graph.arcs().towards(options.direction);
-            run.sort_by_cached_key(|&(node, _)| {
-                let exact = |_, sizes: &[u32]| Harmonic::from_level_sizes(sizes);
-                std::cmp::Reverse(map_level_sizes(arcs, &[node], options.cutoff, monitor, exact))
-            });
-        }
+    if options.measure == Measure::Harmonic {
+        let runs = ranking.chunk_by_mut(|a, b| a.1.precedence(b.1).is_eq());
+        let arcs = graph.arcs().towards(options.direction);
+        ties::order_exactly(arcs, runs.filter(|run| run.len() > 1).collect(), options, monitor);
     }
     ranking.into_iter().map(|(node, value)| (node, value.score(graph.node_count()))).collect()
 }

@@ -1,6 +1,7 @@
 //! Which scores to compute, and how.
 
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, message, note, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::settings::Direction;
 
@@ -84,25 +85,32 @@ impl ScoreOptions {
     pub(crate) fn check(&self) -> Result<()> {
         let eccentricity = self.measure == Measure::Eccentricity;
         let problem = match self.sampling {
-            Some(_) if eccentricity => {
-                "a sample cannot tell how far a node's farthest is; leave out --samples and \
-                 --epsilon, or see `extremes --sample-rate`"
-            }
-            Some(Sampling::Count(..2)) => {
-                "--samples must be at least 2, since a node is no sample of its own distances"
-            }
+            Some(_) if eccentricity => message!(
+                "a sample cannot tell how far a node's farthest is; leave out ",
+                setting("samples"),
+                " and ",
+                setting("epsilon"),
+                ", or see `extremes ",
+                setting("sample_rate"),
+                "`"
+            ),
+            Some(Sampling::Count(..2)) => message!(
+                setting("samples"),
+                " must be at least 2, since a node is no sample of its own distances"
+            ),
             Some(Sampling::Epsilon(epsilon)) if !(epsilon > 0.0 && epsilon <= 1.0) => {
-                "--epsilon must be above 0 and at most 1"
+                message!(setting("epsilon"), " must be above 0 and at most 1")
             }
             _ if eccentricity && self.cutoff.is_some() => {
-                "eccentricity needs complete searches; leave out --cutoff"
+                message!("eccentricity needs complete searches; leave out ", setting("cutoff"))
             }
-            _ if self.normalize && self.measure != Measure::Harmonic => {
-                "--normalize divides harmonic scores only; leave it out for this measure"
-            }
+            _ if self.normalize && self.measure != Measure::Harmonic => message!(
+                setting("normalize"),
+                " divides harmonic scores only; leave it out for this measure"
+            ),
             _ => return Ok(()),
         };
-        Err(Error::Invalid(problem.to_owned()))
+        Err(Kind::BadSetting.error(problem))
     }
 
     /// The size of the sample, or `None` where exact scores take no more searches.
@@ -118,6 +126,35 @@ impl ScoreOptions {
     /// The ε that the sample guarantees, if one is taken.
     pub(crate) fn epsilon_in(&self, graph: &Graph) -> Option<f64> {
         self.samples_in(graph).map(|count| (spread(graph) / (count - 1) as f64).sqrt())
+    }
+
+    /// Tells what the sample guarantees, if one was asked for.
+    pub(super) fn note_sample(&self, graph: &Graph) {
+        let Some((count, epsilon)) = self.samples_in(graph).zip(self.epsilon_in(graph)) else {
+            if self.sampling.is_some() {
+                note!(
+                    Kind::Ignored,
+                    "the scores are exact: that takes no more searches than the sample"
+                );
+            }
+            return;
+        };
+        let (nodes, share) = (graph.node_count(), (epsilon * 1e4).ceil() / 1e4);
+        let guarantee = match self.measure {
+            Measure::Harmonic if self.normalize => format!("every score is within {share}"),
+            Measure::Harmonic => {
+                format!("every score is within {}", (epsilon * nodes as f64).ceil())
+            }
+            _ => format!(
+                "every node's share of the others reached is within {share}, and its total \
+                 distance over n-1 within {share} times the greatest distance,"
+            ),
+        };
+        note!(
+            Kind::Estimate,
+            "estimated from {count} sampled nodes: with probability at least 1 - 1/{nodes}, \
+             {guarantee} of the truth"
+        );
     }
 
     pub(super) fn divisor(&self, nodes: usize) -> u64 {

@@ -6,10 +6,11 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::{Measure, ScoreOptions};
-use crate::measure::sweep::{Batches, Sweep};
+use crate::measure::sources::{BatchPool, SourceCounter};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
+use crate::search::UNREACHED;
 
 /// 1/distance is added in whole multiples of 1/`ONE`, so the order of the terms does not matter.
 const ONE: u64 = 1 << 32;
@@ -39,19 +40,29 @@ pub(in crate::measure) fn estimates(
     let count = targets.len();
     let arcs = arcs.towards(options.direction).reversed();
     let harmonic = options.measure == Measure::Harmonic;
+    let radius = options.cutoff.unwrap_or(UNREACHED);
     let totals = Mutex::new(vec![Sums::default(); arcs.slots()]);
-    Batches::default().run(arcs, targets, &Sweep::new(count, monitor), |searches, _| {
-        let mut sums = vec![Sums::default(); arcs.slots()];
-        while options.cutoff.is_none_or(|cutoff| searches.level() < cutoff) && searches.advance() {
-            let level = u64::from(searches.level());
-            let term = if harmonic { ONE / level } else { level };
-            searches.for_each_arrival(|node, count| {
-                sums[node as usize].add(count.into(), u64::from(count) * term);
-            });
-        }
-        let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
-        totals.iter_mut().zip(sums).for_each(|(total, part)| total.add(part.reached, part.terms));
-    });
+    BatchPool::default().run(
+        arcs,
+        targets,
+        radius,
+        &SourceCounter::new(count, monitor),
+        |searches, _| {
+            let mut sums = vec![Sums::default(); arcs.slots()];
+            while searches.level() < radius && searches.advance() {
+                let level = u64::from(searches.level());
+                let term = if harmonic { ONE / level } else { level };
+                searches.for_each_arrival(|node, count| {
+                    sums[node as usize].add(count.into(), u64::from(count) * term);
+                });
+            }
+            let mut totals = totals.lock().unwrap_or_else(PoisonError::into_inner);
+            totals
+                .iter_mut()
+                .zip(sums)
+                .for_each(|(total, part)| total.add(part.reached, part.terms));
+        },
+    );
     let sums = totals.into_inner().unwrap_or_else(PoisonError::into_inner);
 
     let mut sample_sizes = vec![count as f64; arcs.slots()];

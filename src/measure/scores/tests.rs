@@ -4,10 +4,10 @@ use super::*;
 use crate::measure::plain;
 use crate::model::settings::Direction;
 use crate::model::shapes;
-use crate::score::Fraction;
+use crate::score::{Fraction, Harmonic};
 
 fn run(graph: &Graph, options: &ScoreOptions) -> Vec<(NodeId, f64)> {
-    scores_by_id(graph, options, &Monitor::new()).unwrap()
+    ranking(graph, options, &Monitor::new()).unwrap()
 }
 
 fn plain_harmonic(graph: &Graph, arcs: Arcs<'_>, cutoff: Option<u32>) -> Vec<(NodeId, f64)> {
@@ -62,33 +62,35 @@ proptest! {
 }
 
 #[test]
-fn residues_tell_ties_from_near_misses() {
-    let value = |counts: &[(usize, u32)]| {
-        let mut sizes = vec![0; 100_006];
-        counts.iter().for_each(|&(level, count)| sizes[level] = count);
-        Value::new(Measure::Harmonic, &sizes, 1)
-    };
-    assert!(!value(&[(3000, 2), (7, 7)]).differs_unseen(&value(&[(1500, 1), (1, 1)])));
-    let x = 100_000;
-    let above = value(&[(x, 1), (x + 2, 10), (x + 4, 5)]);
-    let below = value(&[(x + 1, 5), (x + 3, 10), (x + 5, 1)]);
-    assert!(above.precedence(&below).is_eq() && above.differs_unseen(&below));
+fn sums_that_share_a_double_are_ordered_by_their_fractions() {
+    // Two paths with leaves near their ends, in the binomial numbers of a seventh difference of
+    // 1/distance. Leaves all along both make the level sizes too irregular to be kept.
+    for (most_leaves, searches) in [(0, 3), (2, 6)] {
+        let (length, mut edges, mut next) = (2000, vec![(9000, 1)], 10_000);
+        for (root, last) in [(0, [0, 7, 0, 35, 0, 21, 0, 1]), (5000, [1, 0, 21, 0, 35, 0, 7, 0])] {
+            edges.extend((root..root + length + 8).map(|v| (v, v + 1)));
+            let mut rng = fastrand::Rng::with_seed(1);
+            let leaves = (1..length).map(|_| rng.u32(..=most_leaves)).chain(last);
+            for (at, count) in (root + 1..).zip(leaves) {
+                edges.extend((next..next + count).map(|leaf| (at, leaf)));
+                next += count;
+            }
+        }
+        let (graph, monitor) = (shapes::graph(&edges, true), Monitor::new());
+        let options = ScoreOptions::new(Measure::Harmonic).nodes(["0", "5000", "9000"]);
+        let found = scores(&graph, &options, &monitor).unwrap();
+        assert_eq!(found.iter().map(Ranked::node).collect::<Vec<_>>(), ["5000", "0", "9000"]);
+        assert_eq!((found[0].score(), monitor.searches()), (found[2].score(), searches));
+    }
 }
 
 #[test]
-fn sums_that_share_a_double_are_ordered_by_their_fractions() {
-    // Two brooms, whose tips hold the binomial weights of a seventh difference of 1/distance.
-    let (handle, mut edges, mut next) = (2000, Vec::new(), 10_000);
-    for (root, bristles) in [(0, [0, 7, 0, 35, 0, 21, 0, 1]), (5000, [1, 0, 21, 0, 35, 0, 7, 0])] {
-        edges.extend((root..root + handle + 8).map(|v| (v, v + 1)));
-        for (at, count) in (root + handle..).zip(bristles) {
-            edges.extend((next..next + count).map(|tip| (at, tip)));
-            next += count;
-        }
+fn mass_ties_take_no_second_search() {
+    for edges in [shapes::cycle(700), shapes::grid(50, 20)] {
+        let (graph, monitor) = (shapes::graph(&edges, false), Monitor::new());
+        scores(&graph, &ScoreOptions::new(Measure::Harmonic), &monitor).unwrap();
+        assert_eq!(monitor.searches(), graph.node_count() as u64);
     }
-    let graph = shapes::graph(&edges, true);
-    let ranking = run(&graph, &ScoreOptions::new(Measure::Harmonic).nodes(["0", "5000"]));
-    assert_eq!((graph.name(ranking[0].0), ranking[0].1), ("5000", ranking[1].1));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Connected components, strong where the graph is directed.
 
+use std::ops::RangeInclusive;
+
 use super::Arcs;
 use crate::model::labels::NodeId;
 
@@ -17,39 +19,49 @@ pub(crate) struct Components {
 impl Components {
     pub(crate) fn new(arcs: Arcs<'_>) -> Self {
         let mut components = Self { of: vec![UNSET; arcs.slots()], sizes: Vec::new() };
-        if arcs.directed {
-            components.find_strong(arcs);
-        } else {
-            components.flood(arcs);
-        }
+        components.find_strong(arcs);
         components
     }
 
-    fn flood(&mut self, arcs: Arcs<'_>) {
-        let mut queue = Vec::new();
-        for root in 0..arcs.slots() as NodeId {
-            if self.of[root as usize] != UNSET {
-                continue;
-            }
-            let component = self.sizes.len() as u32;
-            self.of[root as usize] = component;
-            queue.clear();
-            queue.push(root);
-            let mut head = 0;
-            while let Some(&u) = queue.get(head) {
-                head += 1;
-                for &v in arcs.forward.of(u) {
-                    if self.of[v as usize] == UNSET {
-                        self.of[v as usize] = component;
-                        queue.push(v);
-                    }
+    /// For each component, bounds on the number of nodes that it reaches, its own included.
+    ///
+    /// A sum over a component's successors counts a node once for each path to it. So the nodes
+    /// that are `probed`, which should be all that one well-connected node reaches, are summed
+    /// apart from the others, and each sum is capped by the number of its nodes.
+    pub(crate) fn reach_bounds(
+        &self,
+        arcs: Arcs<'_>,
+        probed: impl Fn(NodeId) -> bool,
+    ) -> Vec<RangeInclusive<u32>> {
+        let component = |node: NodeId| self.of[node as usize] as usize;
+        let mut nodes: Vec<_> = (0..arcs.slots() as NodeId).collect();
+        let inside = nodes.iter().filter(|&&node| probed(node)).count() as u32;
+        let caps = [arcs.slots() as u32 - inside, inside];
+        // The probe started in the highest component that it reached, which reaches all the rest.
+        let origin = nodes.iter().filter(|&&node| probed(node)).map(|&node| component(node)).max();
+        nodes.sort_unstable_by_key(|&node| component(node));
+
+        let mut bounds: Vec<(u32, [u32; 2])> = Vec::with_capacity(self.sizes.len());
+        let mut counted_for = vec![u32::MAX; self.sizes.len()];
+        for members in nodes.chunk_by(|&a, &b| component(a) == component(b)) {
+            let (this, size) = (bounds.len(), members.len() as u32);
+            let (mut least, mut most) = (if origin == Some(this) { inside } else { size }, [0; 2]);
+            most[usize::from(probed(members[0]))] = size;
+            counted_for[this] = this as u32;
+            for next in members.iter().flat_map(|&u| arcs.forward.of(u)).map(|&v| component(v)) {
+                if std::mem::replace(&mut counted_for[next], this as u32) != this as u32 {
+                    let (next_least, next_most) = bounds[next];
+                    least = least.max(size + next_least);
+                    most = [0, 1].map(|at| most[at].saturating_add(next_most[at]).min(caps[at]));
                 }
             }
-            self.sizes.push(queue.len() as u32);
+            bounds.push((least, most));
         }
+        bounds.into_iter().map(|(least, most)| least..=most[0] + most[1]).collect()
     }
 
-    /// Tarjan's algorithm, with its own stack because paths can be long.
+    /// Tarjan's algorithm, with its own stack because paths can be long. In an undirected graph
+    /// it finds the connected components.
     fn find_strong(&mut self, arcs: Arcs<'_>) {
         // A node's place on `open`, or `CLOSED` once it has a component.
         const CLOSED: u32 = UNSET - 1;

@@ -20,6 +20,7 @@
 
 mod centrality;
 mod correlation;
+mod file;
 mod outcomes;
 mod paths;
 mod patterns;
@@ -32,12 +33,13 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 
 use self::centrality::{Agreement, Centralities, GroupScores};
-use self::outcomes::{AtDistance, Lengths, Predictor, Tasks};
-pub(crate) use self::paths::last_node;
+use self::outcomes::{AtDistance, PathLengths, Predictor, Tasks};
 pub use self::paths::{Paths, Step};
 use self::patterns::{Frequencies, FrequentEdge, FrequentNode, FrequentSubpath};
 use self::traversal::TraversalGraph;
-use crate::model::error::{Error, Result};
+use crate::measure::hops_only;
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
 use crate::model::settings::Direction;
@@ -151,7 +153,7 @@ pub struct Analysis {
     unknown_visits: u64,
     steps_without_edge: u64,
     samples: Option<usize>,
-    lengths: Lengths,
+    lengths: PathLengths,
     by_distance: Vec<AtDistance>,
     difficulty: Vec<Predictor>,
     frequent_nodes: Vec<FrequentNode>,
@@ -194,20 +196,30 @@ impl Analysis {
 /// Analyses the paths against their graph.
 ///
 /// # Errors
-/// If no path is left to analyse, or an option is out of its range.
+/// If the graph has weights, no path is left to analyse, or an option is out of its range.
 pub fn analyze(paths: &Paths, options: &Options, monitor: &Monitor) -> Result<Analysis> {
+    if paths.is_weighted {
+        return Err(hops_only("the analysis of clicks"));
+    }
+    let analysis = monitor.cancellable(|| compute(paths, options, monitor))?;
+    difficulty::note_sample(analysis.samples, "dsp, betweenness and closeness rest");
+    Ok(analysis)
+}
+
+fn compute(paths: &Paths, options: &Options, monitor: &Monitor) -> Result<Analysis> {
     let graph = &paths.graph;
     let attempts: Vec<_> =
         paths.attempts.iter().filter(|it| options.clicks.contains(&it.clicks)).collect();
-    let problem = match (paths.attempts.len(), attempts.len()) {
-        (0, _) => Some("there is no path to analyse; give one a line, as a;b;c"),
-        (_, 0) => Some("--min-clicks and --max-clicks leave no path; widen them"),
-        _ => (options.levels < 2).then_some("--levels must be at least 2"),
-    };
-    if let Some(problem) = problem {
-        return Err(Error::Invalid(problem.to_owned()));
+    if paths.attempts.is_empty() {
+        return Err(Kind::BadInput.error("there is no path to analyse; give one a line, as a;b;c"));
+    } else if attempts.is_empty() {
+        let (least, most) = (setting("min_clicks"), setting("max_clicks"));
+        let problem = message!(least, " and ", most, " leave no path; widen them");
+        return Err(Kind::BadSetting.error(problem));
+    } else if options.levels < 2 {
+        return Err(Kind::BadSetting.error(message!(setting("levels"), " must be at least 2")));
     }
-    let rater = Rater::new(graph, &options.difficulty, monitor)?;
+    let rater = Rater::prepare(graph, &options.difficulty, monitor)?;
     let tasks = Tasks::rate(&attempts, &rater, monitor);
     let mined = attempts.iter().copied().filter(|it| it.is_finished || options.with_failed);
     let frequencies = Frequencies::new(paths, mined);
@@ -232,7 +244,7 @@ pub fn analyze(paths: &Paths, options: &Options, monitor: &Monitor) -> Result<An
         difficulty: tasks.predictors(options.levels),
         frequent_nodes: frequencies.top_nodes(options.top, threshold),
         frequent_edges: frequencies.top_edges(options.top, threshold),
-        frequent_subpaths: frequencies.top_subpaths(options.top, threshold),
+        frequent_subpaths: frequencies.top_subpaths(options.top, threshold, monitor),
         user_centrality: centralities.most_clicked(options.top),
         centrality_agreement: centralities.agreement(options.compare_top),
         traversal_graphs: traversal::graphs(graph, &frequencies, options, monitor),

@@ -11,9 +11,9 @@ use super::paths::Attempt;
 use crate::model::monitor::Monitor;
 use crate::questions::difficulty::{Rater, Rating};
 
-type Reading = fn(&Rating) -> Option<f64>;
+type ReadMeasure = fn(&Rating) -> Option<f64>;
 
-const MEASURES: [(&str, Reading); 7] = [
+const MEASURES: [(&str, ReadMeasure); 7] = [
     ("goal_indegree", |rating| Some(rating.goal_indegree() as f64)),
     ("start_outdegree", |rating| Some(rating.start_outdegree() as f64)),
     ("goal_neighborhood", |rating| Some(rating.goal_neighborhood() as f64)),
@@ -24,7 +24,7 @@ const MEASURES: [(&str, Reading); 7] = [
 ];
 
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Lengths {
+pub(super) struct PathLengths {
     /// The finished paths that fit the graph, which the four figures below are about.
     compared: usize,
     mean_clicks: Option<f64>,
@@ -74,7 +74,7 @@ impl<'a> Tasks<'a> {
             let (mut rater, done) = (rater.clone(), &done);
             tasks.iter().map(move |&(start, goal)| {
                 monitor.progress(done.fetch_add(1, Relaxed) + 1, total);
-                rater.rate_ids(start, goal, monitor)
+                rater.rating(start, goal, monitor)
             })
         });
         let rating_of = attempts.iter().map(|it| tasks.binary_search(&task(it)?).ok()).collect();
@@ -90,7 +90,7 @@ impl<'a> Tasks<'a> {
         self.rated().filter_map(|(attempt, rating)| Some((attempt, rating.distance()?)))
     }
 
-    pub(super) fn lengths(&self) -> Lengths {
+    pub(super) fn lengths(&self) -> PathLengths {
         let (mut finished, mut failed) = (BTreeMap::new(), BTreeMap::new());
         for attempt in self.attempts {
             let counts = if attempt.is_finished { &mut finished } else { &mut failed };
@@ -100,7 +100,7 @@ impl<'a> Tasks<'a> {
         let over_compared = |of: fn(&Attempt, usize) -> usize| {
             mean(compared.iter().map(|&(attempt, distance)| of(attempt, distance as usize)))
         };
-        Lengths {
+        PathLengths {
             compared: compared.len(),
             mean_clicks: over_compared(|it, _| it.clicks),
             mean_without_detours: over_compared(|it, _| it.clicks - 2 * it.back_clicks),
@@ -127,7 +127,7 @@ impl<'a> Tasks<'a> {
     }
 
     pub(super) fn predictors(&self, most_levels: usize) -> Vec<Predictor> {
-        let judge = |(measure, read): (&'static str, Reading)| {
+        let judge = |(measure, read): (&'static str, ReadMeasure)| {
             let point = |(it, rating): (&Attempt, _)| Some((read(rating)?, it.is_finished.into()));
             let mut points: Vec<(f64, f64)> = self.rated().filter_map(point).collect();
             points.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));

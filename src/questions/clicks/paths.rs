@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::Kind;
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 
@@ -44,12 +45,13 @@ pub(super) struct Attempt {
 pub struct Paths {
     /// Its ids are in label order.
     pub(super) graph: Graph,
+    pub(super) is_weighted: bool,
     pub(super) visits: Vec<Visit>,
     pub(super) attempts: Vec<Attempt>,
     /// How often each unknown label was visited. One that was only ever a goal has 0.
     pub(super) unknown: BTreeMap<String, u64>,
     pub(super) steps_without_edge: u64,
-    first_without_edge: Option<(NodeId, NodeId)>,
+    pub(super) first_without_edge: Option<(NodeId, NodeId)>,
 }
 
 impl Paths {
@@ -57,6 +59,7 @@ impl Paths {
     pub fn new(graph: &Graph) -> Self {
         Self {
             graph: graph.in_label_order(),
+            is_weighted: graph.lengths().is_some(),
             visits: Vec::new(),
             attempts: Vec::new(),
             unknown: BTreeMap::new(),
@@ -132,26 +135,10 @@ impl Paths {
         }
         node
     }
-
-    /// The labels that the graph lacks, in byte order.
-    pub(crate) fn unknown_labels(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.unknown.keys().map(String::as_str)
-    }
-
-    /// The number of steps between known nodes that are not edges, and the first of them.
-    pub(crate) fn steps_without_edge(&self) -> Option<(u64, &str, &str)> {
-        let (u, v) = self.first_without_edge?;
-        Some((self.steps_without_edge, self.graph.name(u), self.graph.name(v)))
-    }
-
-    /// Whether any path touches the graph.
-    pub(crate) fn has_known_node(&self) -> bool {
-        !self.visits.is_empty()
-    }
 }
 
 /// Where the steps end.
-pub(crate) fn last_node<'a>(steps: &[Step<'a>]) -> Result<&'a str> {
+pub(super) fn last_node<'a>(steps: &[Step<'a>]) -> Result<&'a str> {
     let mut trail = Vec::new();
     for step in steps {
         match *step {
@@ -159,9 +146,9 @@ pub(crate) fn last_node<'a>(steps: &[Step<'a>]) -> Result<&'a str> {
             Step::Back if trail.len() > 1 => drop(trail.pop()),
             Step::Back => {
                 let problem = "a back-click has no node to go back to; remove it";
-                return Err(Error::Invalid(problem.to_owned()));
+                return Err(Kind::BadInput.error(problem));
             }
         }
     }
-    trail.pop().ok_or_else(|| Error::Invalid("a path needs a node to start from".to_owned()))
+    trail.pop().ok_or_else(|| Kind::BadInput.error("a path needs a node to start from"))
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::paths::{Attempt, Paths};
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 const SHORTEST_SUBPATH: usize = 3;
 
@@ -85,18 +86,24 @@ impl<'a> Frequencies<'a> {
     ///
     /// Subpaths grow backwards by a node a round. None is more frequent than its own tail, so only
     /// those that could still beat the last of the best are grown.
-    pub(super) fn top_subpaths(&self, top: usize, threshold: u64) -> Vec<FrequentSubpath> {
+    pub(super) fn top_subpaths(
+        &self,
+        top: usize,
+        threshold: u64,
+        monitor: &Monitor,
+    ) -> Vec<FrequentSubpath> {
         let visits = &self.paths.visits;
         let single =
             |&at: &usize| Occurrence { first: at, last: at, pattern: visits[at].node as _ };
         let mut occurrences: Vec<_> = self.visits.iter().map(single).collect();
         let mut best: Vec<(Reverse<u64>, usize, Vec<NodeId>)> = Vec::new();
-        let (mut length, mut bar) = (1, threshold);
+        let (mut length, mut count_to_beat) = (1, threshold);
         while top > 0 && !occurrences.is_empty() {
             length += 1;
             let mut patterns = HashMap::new();
             let mut counts: Vec<(u64, usize)> = Vec::new();
             occurrences.retain_mut(|it| {
+                monitor.checkpoint();
                 let Some(first) = visits[it.first].from else { return false };
                 let longer =
                     patterns.entry((visits[first].node, it.pattern)).or_insert_with(|| {
@@ -108,15 +115,16 @@ impl<'a> Frequencies<'a> {
                 true
             });
             if length >= SHORTEST_SUBPATH {
-                let frequent = counts.iter().filter(|&&(count, _)| count > bar);
+                let frequent = counts.iter().filter(|&&(count, _)| count > count_to_beat);
                 best.extend(
                     frequent.map(|&(n, last)| (Reverse(n), length, self.route(last, length))),
                 );
                 best.sort_unstable();
                 best.truncate(top);
-                bar = best.get(top - 1).map_or(bar, |&(Reverse(count), ..)| count);
+                count_to_beat =
+                    best.get(top - 1).map_or(count_to_beat, |&(Reverse(count), ..)| count);
             }
-            occurrences.retain(|it| counts[it.pattern].0 > bar);
+            occurrences.retain(|it| counts[it.pattern].0 > count_to_beat);
         }
         let named = |(Reverse(count), _, nodes): (_, _, Vec<_>)| FrequentSubpath {
             nodes: nodes.into_iter().map(|node| self.name(node)).collect(),

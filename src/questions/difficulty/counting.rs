@@ -1,9 +1,11 @@
 //! Breadth-first search that counts shortest paths.
 
+use std::ops::ControlFlow;
+
 use crate::model::graph::Adjacency;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-use crate::search::UNREACHED;
+use crate::search::Bfs;
 
 /// 2^512.
 const SCALE: f64 = f64::from_bits((1023 + 512) << 52);
@@ -35,44 +37,37 @@ impl PathCount {
 /// A reusable search. Counts are exact below 2^53, and have a double's precision above.
 #[derive(Clone, Debug, Default)]
 pub(super) struct CountingBfs {
-    levels: Vec<u32>,
+    bfs: Bfs,
     counts: Vec<PathCount>,
-    order: Vec<NodeId>,
 }
 
 impl CountingBfs {
     pub(super) fn run(&mut self, adjacency: &Adjacency, source: NodeId, monitor: &Monitor) {
-        let Self { levels, counts, order } = self;
-        order.drain(..).for_each(|node| levels[node as usize] = UNREACHED);
-        levels.resize(adjacency.slots(), UNREACHED);
+        let Self { bfs, counts } = self;
+        bfs.start(adjacency, &[source]);
         counts.resize(adjacency.slots(), PathCount::default());
-        levels[source as usize] = 0;
         counts[source as usize] = PathCount { scale: 0, amount: 1.0 };
-        order.push(source);
-        let (mut head, mut scanned) = (0, 0);
-        while let Some(&u) = order.get(head) {
-            head += 1;
-            let count = &mut counts[u as usize];
-            if count.amount >= SCALE {
-                *count = PathCount { scale: count.scale + 1, amount: count.amount / SCALE };
-            }
-            let (count, next) = (*count, levels[u as usize] + 1);
-            scanned += adjacency.degree(u);
-            for &v in adjacency.of(u) {
-                if levels[v as usize] == next {
-                    counts[v as usize] = counts[v as usize].plus(count);
-                } else if levels[v as usize] == UNREACHED {
-                    (levels[v as usize], counts[v as usize]) = (next, count);
-                    order.push(v);
+        while !bfs.frontier().is_empty() {
+            for &node in bfs.frontier() {
+                let count = &mut counts[node as usize];
+                if count.amount >= SCALE {
+                    *count = PathCount { scale: count.scale + 1, amount: count.amount / SCALE };
                 }
             }
+            let pass_on = |from: NodeId, to: NodeId, is_first| {
+                let count = counts[from as usize];
+                counts[to as usize] =
+                    if is_first { count } else { counts[to as usize].plus(count) };
+                ControlFlow::Continue(())
+            };
+            bfs.step(adjacency, monitor, |_| true, pass_on);
         }
-        monitor.count(1, scanned as u64);
+        monitor.count(1, bfs.edges_scanned());
     }
 
     /// The nodes reached, nearest first, the source included.
     pub(super) fn order(&self) -> &[NodeId] {
-        &self.order
+        self.bfs.order()
     }
 
     /// The number of shortest paths to a node that was reached.

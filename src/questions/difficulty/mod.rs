@@ -28,9 +28,10 @@ use std::num::NonZeroUsize;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use self::between::{Between, ShortestPaths};
-use crate::measure::by_label;
-use crate::model::error::{Error, Result};
+use self::between::ShortestPaths;
+use crate::measure::{Bidirectional, by_label, require_hops};
+use crate::model::diagnostic::{Kind, message, note, setting};
+use crate::model::error::Result;
 use crate::model::graph::{Adjacency, Graph};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -87,7 +88,7 @@ impl Options {
     }
 
     /// The nodes to search from, for a figure over all pairs.
-    pub(crate) fn sources(&self, graph: &Graph) -> Vec<NodeId> {
+    pub(super) fn sources(&self, graph: &Graph) -> Vec<NodeId> {
         let mut nodes: Vec<_> = graph.ids().collect();
         let scans = (nodes.len() as u64).saturating_mul(graph.edge_count() as u64);
         let usual = if scans <= AFFORDABLE_SCANS { nodes.len() } else { DEFAULT_SAMPLES };
@@ -109,7 +110,7 @@ pub struct Rater<'a> {
     beta: f64,
     log_most_paths: f64,
     samples: Option<usize>,
-    between: Between,
+    search: Bidirectional,
     around_start: Neighborhoods,
     around_goal: Neighborhoods,
 }
@@ -118,12 +119,21 @@ impl<'a> Rater<'a> {
     /// Prepares for any number of pairs.
     ///
     /// # Errors
-    /// If a weight is negative or not a number.
+    /// If the graph has weights, or α or β is negative or not a number.
     pub fn new(graph: &'a Graph, options: &Options, monitor: &Monitor) -> Result<Self> {
+        require_hops(graph, "the difficulty of a path")?;
+        let rater = monitor.cancellable(|| Self::prepare(graph, options, monitor))?;
+        note_sample(rater.samples, "the scale of dsp rests");
+        Ok(rater)
+    }
+
+    pub(super) fn prepare(graph: &'a Graph, options: &Options, monitor: &Monitor) -> Result<Self> {
         let Options { alpha, beta, .. } = *options;
-        for (flag, weight) in [("--alpha", alpha), ("--beta", beta)] {
-            if !(weight.is_finite() && weight >= 0.0) {
-                return Err(Error::Invalid(format!("{flag} must be 0 or more, not {weight}")));
+        for (name, factor) in [(setting("alpha"), alpha), (setting("beta"), beta)] {
+            if !(factor.is_finite() && factor >= 0.0) {
+                return Err(
+                    Kind::BadSetting.error(message!(name, " must be 0 or more, not {factor}"))
+                );
             }
         }
         let sources = options.sources(graph);
@@ -133,7 +143,7 @@ impl<'a> Rater<'a> {
             beta,
             log_most_paths: most_paths::logarithm(graph, &sources, monitor),
             samples: (sources.len() < graph.node_count()).then_some(sources.len()),
-            between: Between::default(),
+            search: Bidirectional::default(),
             around_start: Neighborhoods::default(),
             around_goal: Neighborhoods::default(),
         })
@@ -149,12 +159,13 @@ impl<'a> Rater<'a> {
     /// # Errors
     /// If a label is unknown.
     pub fn rate(&mut self, start: &str, goal: &str, monitor: &Monitor) -> Result<Rating> {
-        Ok(self.rate_ids(self.graph.require(start)?, self.graph.require(goal)?, monitor))
+        let (start, goal) = (self.graph.require(start)?, self.graph.require(goal)?);
+        monitor.cancellable(|| Ok(self.rating(start, goal, monitor)))
     }
 
-    pub(crate) fn rate_ids(&mut self, start: NodeId, goal: NodeId, monitor: &Monitor) -> Rating {
+    pub(super) fn rating(&mut self, start: NodeId, goal: NodeId, monitor: &Monitor) -> Rating {
         let arcs = self.graph.arcs();
-        let paths = self.between.find(arcs, start, goal, monitor);
+        let paths = ShortestPaths::find(&mut self.search, arcs, start, goal, monitor);
         Rating {
             goal_indegree: arcs.backward.degree(goal),
             start_outdegree: arcs.forward.degree(start),
@@ -184,6 +195,14 @@ impl<'a> Rater<'a> {
         }
         let share = (paths.inner_nodes as f64).ln() / (distance.ln() + logarithm(&paths.count));
         distance + self.beta * (1.0 - share)
+    }
+}
+
+/// Says that `figures` rest on a sample, if one was taken.
+pub(super) fn note_sample(samples: Option<usize>, figures: &str) {
+    if let Some(samples) = samples {
+        let size = setting("samples").to("N");
+        note!(Kind::Estimate, "{figures} on a sample of {samples} nodes; ", size, " sets its size");
     }
 }
 

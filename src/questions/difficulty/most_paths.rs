@@ -12,7 +12,7 @@ use crate::model::monitor::Monitor;
 
 /// Its natural logarithm: exact if `sources` holds every node, and else a lower bound.
 pub(super) fn logarithm(graph: &Graph, sources: &[NodeId], monitor: &Monitor) -> f64 {
-    let richest = |bfs: &mut CountingBfs, adjacency: &Adjacency, source: NodeId| {
+    let end_of_most_paths = |bfs: &mut CountingBfs, adjacency: &Adjacency, source: NodeId| {
         bfs.run(adjacency, source, monitor);
         let by_count = |&a: &NodeId, &b: &NodeId| {
             let order = bfs.count(a).partial_cmp(&bfs.count(b)).unwrap_or(Ordering::Equal);
@@ -22,10 +22,11 @@ pub(super) fn logarithm(graph: &Graph, sources: &[NodeId], monitor: &Monitor) ->
     };
     let done = AtomicU64::new(0);
     let search = |bfs: &mut CountingBfs, &source: &NodeId| {
-        let mut end = richest(bfs, graph.arcs().forward, source);
+        let mut end = end_of_most_paths(bfs, graph.arcs().forward, source);
         if sources.len() < graph.node_count() {
-            // The record pair has two remote ends. A random source finds one, and that the other.
-            end = richest(bfs, graph.arcs().backward, end);
+            // The pair with the most paths lies far apart. A random source finds one of its ends,
+            // and a search back from there finds the other.
+            end = end_of_most_paths(bfs, graph.arcs().backward, end);
         }
         monitor.progress(done.fetch_add(1, Relaxed) + 1, sources.len() as u64);
         bfs.count(end).ln()

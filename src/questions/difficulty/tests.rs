@@ -32,7 +32,7 @@ proptest! {
 
         let mut rater = Rater::new(&graph, &Options::new(), &monitor).unwrap();
         for (u, v) in (0..all.len().pow(2)).map(|at| (at / all.len(), at % all.len())) {
-            let (rating, paths) = (rater.rate_ids(u as NodeId, v as NodeId, &monitor), &all[u][v]);
+            let (rating, paths) = (rater.rating(u as NodeId, v as NodeId, &monitor), &all[u][v]);
             let is_inner = |w| w != u && w != v && paths.iter().any(|it| it.contains(&(w as _)));
             assert_eq!(rating.goal_indegree(), count(&|w| distance(w, v) == Some(1)));
             assert_eq!(rating.start_outdegree(), count(&|w| distance(u, w) == Some(1)));

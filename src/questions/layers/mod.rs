@@ -16,17 +16,21 @@
 //! # Ok::<(), nearmost::Error>(())
 //! ```
 
-mod analysis;
 mod compose;
+mod file;
+mod mean;
 mod multiplex;
-mod ratio;
+mod scores;
 #[cfg(test)]
 mod tests;
 
-use self::analysis::Analysis;
+pub use self::file::{is_multiplex, read_multiplex};
+use self::mean::{Mean, Score};
 use self::multiplex::Multiplex;
-use self::ratio::{Mean, Ratio};
-use crate::model::error::{Error, Result};
+use self::scores::LayerScores;
+use crate::measure::require_hops;
+use crate::model::diagnostic::{Kind, message, note, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -95,13 +99,20 @@ impl Options {
     /// Refuses settings that do not go together.
     pub(crate) fn check(&self) -> Result<()> {
         let problem = if self.combine == Combine::Or && self.method != Method::Exact {
-            "naive, cc1 and cc2 are defined for --combine and only; use --method exact"
+            let (and, exact) = (setting("combine").to("and"), setting("method").to("exact"));
+            message!("naive, cc1 and cc2 are defined for ", and, " only; use ", exact)
         } else if self.top > 0 && matches!(self.method, Method::Naive | Method::Cc1) {
-            "naive and cc1 give no scores to rank by; drop --top, or use --method exact or cc2"
+            message!(
+                "naive and cc1 give no scores to rank by; drop ",
+                setting("top"),
+                ", or use ",
+                setting("method").to("exact"),
+                " or cc2"
+            )
         } else {
             return Ok(());
         };
-        Err(Error::Invalid(problem.to_owned()))
+        Err(Kind::BadSetting.error(problem))
     }
 }
 
@@ -130,20 +141,28 @@ impl Central {
 /// run from a node.
 ///
 /// # Errors
-/// If there is no layer, only some layers are directed, or the method does not go with the
-/// combination or the ranking.
+/// If there is no layer, only some layers are directed, a layer has weights, or the method does
+/// not go with the combination or the ranking.
 pub fn central(layers: &[&Graph], options: &Options, monitor: &Monitor) -> Result<Central> {
     options.check()?;
-    let multiplex = Multiplex::new(layers)?;
-    let each_layer = || Analysis::of_each(&multiplex.layers, monitor);
-    let by_score = |scores: Vec<Ratio>| (Mean::new(&scores).reached_by_each(), scores);
+    layers.iter().try_for_each(|layer| require_hops(layer, "combining layers"))?;
+    let central = monitor.cancellable(|| Ok(find(&Multiplex::new(layers)?, options, monitor)))?;
+    if central.nodes.is_empty() && options.method == Method::Exact {
+        note!(Kind::Status, "the combined graph has no edge, so no node is central");
+    }
+    Ok(central)
+}
+
+fn find(multiplex: &Multiplex, options: &Options, monitor: &Monitor) -> Central {
+    let each_layer = || LayerScores::of_each(&multiplex.layers, monitor);
+    let by_score = |scores: Vec<Score>| (Mean::new(&scores).reached_by_each(), scores);
     let (is_central, scores) = match options.method {
         Method::Exact => {
             let combined = [multiplex.combined(options.combine)];
-            by_score(Analysis::of_each(&combined, monitor).swap_remove(0).closeness)
+            by_score(LayerScores::of_each(&combined, monitor).swap_remove(0).closeness)
         }
         Method::Naive => (compose::naive(&each_layer()), Vec::new()),
-        Method::Cc1 => (compose::cc1(&multiplex, &each_layer()), Vec::new()),
+        Method::Cc1 => (compose::cc1(multiplex, &each_layer()), Vec::new()),
         Method::Cc2 => by_score(compose::cc2_scores(&each_layer())),
     };
 
@@ -151,11 +170,14 @@ pub fn central(layers: &[&Graph], options: &Options, monitor: &Monitor) -> Resul
     let name = |node: usize| multiplex.labels.name(node as NodeId).to_owned();
     let has_edges = multiplex.could_have_edges(options.combine);
     let mut ranking: Vec<_> =
-        (0..scores.len()).filter(|&v| has_edges[v] && !scores[v].is_zero()).collect();
-    ranking.sort_by(|&a, &b| scores[b].cmp(&scores[a]));
+        (0..scores.len()).filter(|&v| has_edges[v] && mean::nearest(scores[v]) > 0.0).collect();
+    ranking.sort_by(|&a, &b| mean::order(scores[b], scores[a]));
     ranking.truncate(options.top);
-    Ok(Central {
+    Central {
         nodes: (0..is_central.len()).filter(|&v| has_edges[v] && is_central[v]).map(name).collect(),
-        top: ranking.iter().map(|&v| Ranked { node: name(v), score: scores[v].value() }).collect(),
-    })
+        top: ranking
+            .iter()
+            .map(|&v| Ranked { node: name(v), score: mean::nearest(scores[v]) })
+            .collect(),
+    }
 }

@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::Combine;
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::{Graph, Topology};
 use crate::model::labels::{Labels, NodeId, label_order};
 
@@ -16,11 +17,16 @@ pub(super) struct Multiplex {
 impl Multiplex {
     pub(super) fn new(graphs: &[&Graph]) -> Result<Self> {
         let Some(directed) = graphs.first().map(|graph| graph.is_directed()) else {
-            return Err(Error::Invalid("there is no layer to combine".to_owned()));
+            return Err(Kind::BadInput.error("there is no layer to combine"));
         };
         if graphs.iter().any(|graph| graph.is_directed() != directed) {
-            let problem = "only some layers are directed; give --directed or --undirected";
-            return Err(Error::Invalid(problem.to_owned()));
+            let problem = message!(
+                "only some layers are directed; give ",
+                setting("directed"),
+                " or ",
+                setting("undirected")
+            );
+            return Err(Kind::Ambiguous.error(problem));
         }
         let mut names: Vec<_> = graphs.iter().flat_map(|graph| graph.nodes()).collect();
         names.par_sort_unstable_by(|a, b| label_order(a, b));

@@ -3,14 +3,15 @@
 
 use crate::model::graph::Topology;
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 /// 1 − Σ |N(w) ∩ N(v)| / ((|N(w)| − 1)·|N(v)|) over the neighbours w of each node v, with the
 /// direction of edges ignored.
-pub(super) fn neighbourhood_densities(topology: &Topology) -> Vec<f64> {
+pub(super) fn neighbourhood_densities(topology: &Topology, monitor: &Monitor) -> Vec<f64> {
     let n = topology.slots();
     let edges: Vec<_> = topology.edges().collect();
     if topology.is_directed() {
-        return neighbourhood_densities(&Topology::from_edges(n, false, &edges));
+        return neighbourhood_densities(&Topology::from_edges(n, false, &edges), monitor);
     }
     let degree = |v: NodeId| topology.arcs().forward.degree(v);
     // With each edge turned towards the greater degree, a triangle is met once and hubs are cheap.
@@ -18,17 +19,18 @@ pub(super) fn neighbourhood_densities(topology: &Topology) -> Vec<f64> {
     let turned = Topology::from_edges(n, true, &edges.into_iter().map(turn).collect::<Vec<_>>());
     let above = turned.arcs().forward;
 
-    let weights: Vec<_> = (0..n as NodeId).map(|v| 1.0 / (degree(v).max(2) - 1) as f64).collect();
+    let shares: Vec<_> = (0..n as NodeId).map(|v| 1.0 / (degree(v).max(2) - 1) as f64).collect();
     let mut overlaps = vec![0.0; n];
     let mut marked_by = vec![NodeId::MAX; n];
     for u in 0..n as NodeId {
+        monitor.checkpoint();
         above.of(u).iter().for_each(|&v| marked_by[v as usize] = u);
         for &v in above.of(u) {
             for &w in above.of(v).iter().filter(|&&w| marked_by[w as usize] == u) {
                 let [u, v, w] = [u, v, w].map(|node| node as usize);
-                overlaps[u] += weights[v] + weights[w];
-                overlaps[v] += weights[u] + weights[w];
-                overlaps[w] += weights[u] + weights[v];
+                overlaps[u] += shares[v] + shares[w];
+                overlaps[v] += shares[u] + shares[w];
+                overlaps[w] += shares[u] + shares[v];
             }
         }
     }

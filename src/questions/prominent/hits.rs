@@ -2,27 +2,34 @@
 
 use rayon::prelude::*;
 
+use crate::model::diagnostic::{Kind, note};
 use crate::model::graph::{Adjacency, Arcs};
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 
 /// A graph with two nearly equal leading eigenvalues converges too slowly to wait for.
 const MOST_ROUNDS: usize = 1000;
 const TOLERANCE: f64 = 1e-12;
 
 /// Authority scores that sum to 1, from hub scores that start equal. All are 0 without edges.
-pub(super) fn authorities(arcs: Arcs<'_>) -> Vec<f64> {
+pub(super) fn authorities(arcs: Arcs<'_>, monitor: &Monitor) -> Vec<f64> {
     let mut scores = gather(arcs.backward, &vec![1.0; arcs.slots()]);
     for round in 1.. {
+        monitor.progress(round as u64, MOST_ROUNDS as u64);
         let next = gather(arcs.backward, &gather(arcs.forward, &scores));
         let change: f64 = next.iter().zip(&scores).map(|(a, b)| (a - b).abs()).sum();
         scores = next;
         if change < TOLERANCE {
             break;
         } else if round == MOST_ROUNDS {
-            tracing::warn!("HITS has not settled in {round} rounds, so close ranks may be off");
+            note!(
+                Kind::Estimate,
+                "HITS has not settled in {round} rounds, so close ranks may be off"
+            );
             break;
         }
     }
+    monitor.progress(MOST_ROUNDS as u64, MOST_ROUNDS as u64);
     scores.into_iter().map(without_noise).collect()
 }
 

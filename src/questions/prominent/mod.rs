@@ -18,10 +18,13 @@ mod density;
 mod hits;
 #[cfg(test)]
 mod tests;
+mod truth;
 mod walk;
 
-use crate::measure::pagerank;
-use crate::model::error::{Error, Result};
+pub use self::truth::read_truth;
+use crate::measure::{pagerank, require_hops};
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -109,36 +112,38 @@ impl Options {
     }
 
     fn check(&self) -> Result<()> {
-        let problem = if !(0.0..=1.0).contains(&self.jump) {
-            format!("--jump must be from 0 to 1, not {}", self.jump)
-        } else if !(0.0..=1.0).contains(&self.alpha) {
-            format!("--alpha must be from 0 to 1, not {}", self.alpha)
+        let Self { jump, alpha, .. } = self;
+        let problem = if !(0.0..=1.0).contains(jump) {
+            message!(setting("jump"), " must be from 0 to 1, not {jump}")
+        } else if !(0.0..=1.0).contains(alpha) {
+            message!(setting("alpha"), " must be from 0 to 1, not {alpha}")
         } else if self.steps == Some(0) {
-            "--steps must be at least 1".to_owned()
+            message!(setting("steps"), " must be at least 1")
         } else {
             return Ok(());
         };
-        Err(Error::Invalid(problem))
+        Err(Kind::BadSetting.error(problem))
     }
 }
 
 /// The most prominent nodes whose score is above 0, best first, ties to the smaller label.
 ///
 /// The answer depends on the graph and the options alone, not on the order of the edges. To score
-/// it against known nodes, see [`Accuracy`](crate::Accuracy).
+/// it against known nodes, see [`read_truth`] and [`Accuracy`](crate::Accuracy).
 ///
 /// # Errors
-/// If a parameter is out of its range.
+/// If the graph has weights, or a parameter is out of its range.
 pub fn rank(graph: &Graph, options: &Options, monitor: &Monitor) -> Result<Vec<Ranked>> {
     options.check()?;
+    require_hops(graph, "prominence")?;
     let graph = graph.in_label_order();
-    let scores = scores(&graph, options, monitor);
+    let scores = monitor.cancellable(|| Ok(scores(&graph, options, monitor)))?;
     let ranked = |v: NodeId| Ranked { node: graph.name(v).to_owned(), score: scores[v as usize] };
     Ok(best(&scores, options.top).into_iter().map(ranked).collect())
 }
 
 /// Every node's score, by id.
-pub(crate) fn scores(graph: &Graph, options: &Options, monitor: &Monitor) -> Vec<f64> {
+pub(super) fn scores(graph: &Graph, options: &Options, monitor: &Monitor) -> Vec<f64> {
     let arcs = graph.arcs();
     let walk = |jump: &dyn Fn(usize) -> f64, bias| {
         let steps = options.steps.unwrap_or(10 * arcs.slots() as u64);
@@ -151,20 +156,20 @@ pub(crate) fn scores(graph: &Graph, options: &Options, monitor: &Monitor) -> Vec
     match options.method {
         Method::BiasedWalk => {
             let Options { alpha, .. } = options;
-            let both = degrees().zip(density::neighbourhood_densities(&graph.topology));
-            let appeal: Vec<_> = both.map(|(d, nd)| alpha * d + (1.0 - alpha) * nd).collect();
-            walk(&|_| options.jump, Some(walk::Bias::new(arcs.forward, &appeal)))
+            let both = degrees().zip(density::neighbourhood_densities(&graph.topology, monitor));
+            let preference: Vec<_> = both.map(|(d, nd)| alpha * d + (1.0 - alpha) * nd).collect();
+            walk(&|_| options.jump, Some(walk::Bias::new(arcs.forward, &preference)))
         }
         Method::Walk => walk(&|_| options.jump, None),
         Method::NodeRanking => walk(&|degree| 1.0 / (degree + 1) as f64, None),
         Method::Degree => degrees().collect(),
-        Method::PageRank => pagerank(arcs),
-        Method::Hits => hits::authorities(arcs),
+        Method::PageRank => pagerank(arcs, monitor),
+        Method::Hits => hits::authorities(arcs, monitor),
     }
 }
 
 /// The ids of the `count` best scores above 0, ties to the smaller id.
-pub(crate) fn best(scores: &[f64], count: usize) -> Vec<NodeId> {
+pub(super) fn best(scores: &[f64], count: usize) -> Vec<NodeId> {
     let score = |v: NodeId| scores[v as usize];
     let order = |a: &NodeId, b: &NodeId| score(*b).total_cmp(&score(*a)).then(a.cmp(b));
     let mut nodes: Vec<_> = (0..scores.len() as NodeId).filter(|&v| score(v) > 0.0).collect();

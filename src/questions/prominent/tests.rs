@@ -40,7 +40,7 @@ fn plain_densities(graph: &Graph) -> Vec<f64> {
 }
 
 /// Where a walk is in the long run, from its table of transitions.
-fn stationary(graph: &Graph, jump: impl Fn(usize) -> f64, appeal: &[f64]) -> Vec<f64> {
+fn stationary(graph: &Graph, jump: impl Fn(usize) -> f64, preference: &[f64]) -> Vec<f64> {
     let n = graph.node_count();
     let mut shares = vec![1.0 / n as f64; n];
     for _ in 0..500 {
@@ -49,9 +49,9 @@ fn stationary(graph: &Graph, jump: impl Fn(usize) -> f64, appeal: &[f64]) -> Vec
             let targets = graph.arcs().forward.of(u);
             let jump = if targets.is_empty() { 1.0 } else { jump(targets.len()) };
             next.iter_mut().for_each(|it| *it += share * jump / n as f64);
-            let total: f64 = targets.iter().map(|&v| appeal[v as usize]).sum();
+            let total: f64 = targets.iter().map(|&v| preference[v as usize]).sum();
             for &v in targets {
-                next[v as usize] += share * (1.0 - jump) * appeal[v as usize] / total;
+                next[v as usize] += share * (1.0 - jump) * preference[v as usize] / total;
             }
         }
         shares = next;
@@ -62,7 +62,7 @@ fn stationary(graph: &Graph, jump: impl Fn(usize) -> f64, appeal: &[f64]) -> Vec
 #[test]
 fn densities_match_their_formula() {
     for (_, graph) in shapes::gallery() {
-        let found = density::neighbourhood_densities(&graph.topology);
+        let found = density::neighbourhood_densities(&graph.topology, &Monitor::new());
         assert_close(&found, &plain_densities(&graph), 1e-12);
     }
 }
@@ -80,14 +80,15 @@ fn walks_and_pagerank_match_their_chains() {
             .map(|count| count as f64 / (n - 1) as f64)
             .collect();
         let both = degrees.iter().zip(plain_densities(&graph));
-        let appeal: Vec<_> = both.map(|(degree, density)| 0.3 * degree + 0.7 * density).collect();
+        let preference: Vec<_> =
+            both.map(|(degree, density)| 0.3 * degree + 0.7 * density).collect();
         let even = vec![1.0; n];
         let by_degree = |degree| 1.0 / (degree + 1) as f64;
         assert_eq!(found(Method::Degree), degrees);
         assert_close(&found(Method::PageRank), &stationary(&graph, |_| 0.15, &even), 1e-8);
         assert_close(&found(Method::Walk), &stationary(&graph, |_| 0.15, &even), 0.005);
         assert_close(&found(Method::NodeRanking), &stationary(&graph, by_degree, &even), 0.005);
-        assert_close(&found(Method::BiasedWalk), &stationary(&graph, |_| 0.15, &appeal), 0.005);
+        assert_close(&found(Method::BiasedWalk), &stationary(&graph, |_| 0.15, &preference), 0.005);
     }
 }
 
@@ -104,7 +105,7 @@ fn hits_matches_a_dense_power_iteration() {
             let total: f64 = matrix.iter().map(times).sum();
             vector = matrix.iter().map(|row| times(row) / total).collect();
         }
-        assert_close(&hits::authorities(graph.arcs()), &vector, 1e-8);
+        assert_close(&hits::authorities(graph.arcs(), &Monitor::new()), &vector, 1e-8);
     }
 }
 

@@ -6,22 +6,22 @@ use crate::model::graph::Adjacency;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 
-const STEPS_PER_PROGRESS: u64 = 1 << 20;
+const STEPS_PER_PROGRESS: u64 = 1 << 17;
 
-/// Chooses among a node's neighbours in proportion to their appeal.
+/// Chooses among a node's neighbours in proportion to their preference.
 pub(super) struct Bias {
     starts: Vec<usize>,
-    /// The running total of appeal along each list of neighbours.
+    /// The running total of preference along each list of neighbours.
     totals: Vec<f64>,
 }
 
 impl Bias {
-    pub(super) fn new(adjacency: &Adjacency, appeal: &[f64]) -> Self {
+    pub(super) fn new(adjacency: &Adjacency, preference: &[f64]) -> Self {
         let mut bias = Self { starts: vec![0], totals: Vec::with_capacity(adjacency.entries()) };
         for node in 0..adjacency.slots() as NodeId {
             let mut total = 0.0;
             for &neighbour in adjacency.of(node) {
-                total += appeal[neighbour as usize];
+                total += preference[neighbour as usize];
                 bias.totals.push(total);
             }
             bias.starts.push(bias.totals.len());
@@ -29,7 +29,7 @@ impl Bias {
         bias
     }
 
-    /// A place in the node's list, or `None` if no neighbour has any appeal.
+    /// A place in the node's list, or `None` if no neighbour has any preference.
     fn choose(&self, node: NodeId, rng: &mut Rng) -> Option<usize> {
         let totals = &self.totals[self.starts[node as usize]..self.starts[node as usize + 1]];
         let (&all, before_last) = totals.split_last().filter(|(all, _)| **all > 0.0)?;

@@ -1,7 +1,7 @@
 //! Regions in which nobody has more neighbours than the query node.
 
+use super::constraints::Constraints;
 use super::growth::Rule;
-use super::scope::Scope;
 use crate::model::error::Result;
 use crate::model::graph::Adjacency;
 use crate::model::labels::NodeId;
@@ -19,11 +19,11 @@ pub(super) struct ByDegree<'a> {
 }
 
 impl<'a> ByDegree<'a> {
-    pub(super) fn new(scope: &Scope<'a>) -> Self {
-        let nodes = scope.graph.node_count();
+    pub(super) fn new(constraints: &Constraints<'a>) -> Self {
+        let nodes = constraints.graph.node_count();
         Self {
-            adjacency: scope.graph.arcs().forward,
-            limit: scope.neighbours(scope.query).count() as u32,
+            adjacency: constraints.graph.arcs().forward,
+            limit: constraints.neighbours(constraints.query).count() as u32,
             is_member: vec![false; nodes],
             inside: vec![0; nodes],
             is_blocked: vec![false; nodes],

@@ -1,13 +1,14 @@
 //! Regions in which nobody has a smaller sum, or maximum, of distances than the query node.
 //!
-//! A candidate c enters through its *gates*, its neighbours in the region. So d(c,v) is 1 plus the
-//! least distance from a gate to v, and d′(v,w) = min(d(v,w), d(v,c) + d(c,w)). A path from v is
-//! shortened by at most v's *gain*: its distance to the farthest gate, less that to the nearest,
+//! A candidate c enters through its *entrances*, its neighbours in the region. So d(c,v) is 1 plus the
+//! least distance from a entrance to v, and d′(v,w) = min(d(v,w), d(v,c) + d(c,w)). A path from v is
+//! shortened by at most v's *gain*: its distance to the farthest entrance, less that to the nearest,
 //! less 2. Most gains are 0, and the others bound a member's new cost, so that a test reads few
 //! rows of the table.
 
 use super::growth::Rule;
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::{Adjacency, Graph};
 use crate::model::labels::NodeId;
 
@@ -27,12 +28,13 @@ pub(super) struct ByDistance<'a> {
     place: Vec<u32>,
     rows: Vec<Vec<Distance>>,
     costs: Vec<u32>,
-    /// For each node, the member that last kept it out: the likeliest to do so again.
+    /// For each node, the member that would have beaten the query node when it was last rejected.
+    /// That member is the likeliest to do so again.
     rival: Vec<u32>,
 
     /// The candidate that the fields below describe.
     measured: Option<NodeId>,
-    gates: Vec<usize>,
+    entrances: Vec<usize>,
     to_candidate: Vec<Distance>,
     gains: Vec<Distance>,
 }
@@ -49,7 +51,7 @@ impl<'a> ByDistance<'a> {
             costs: Vec::new(),
             rival: vec![QUERY as u32; graph.node_count()],
             measured: None,
-            gates: Vec::new(),
+            entrances: Vec::new(),
             to_candidate: Vec::new(),
             gains: Vec::new(),
         }
@@ -61,14 +63,16 @@ impl<'a> ByDistance<'a> {
             return;
         }
         let places = self.adjacency.of(candidate).iter().map(|&v| self.place[v as usize]);
-        self.gates.clear();
-        self.gates.extend(places.filter(|&at| at != OUTSIDE).map(|at| at as usize));
-        let Some((&first, others)) = self.gates.split_first() else { return };
+        self.entrances.clear();
+        self.entrances.extend(places.filter(|&at| at != OUTSIDE).map(|at| at as usize));
+        let Some((&first, others)) = self.entrances.split_first() else { return };
         let (nearest, farthest) = (&mut self.to_candidate, &mut self.gains);
         nearest.clone_from(&self.rows[first]);
         farthest.clone_from(&self.rows[first]);
-        for &gate in others {
-            for ((near, far), &d) in nearest.iter_mut().zip(&mut *farthest).zip(&self.rows[gate]) {
+        for &entrance in others {
+            for ((near, far), &d) in
+                nearest.iter_mut().zip(&mut *farthest).zip(&self.rows[entrance])
+            {
                 (*near, *far) = (d.min(*near), d.max(*far));
             }
         }
@@ -99,16 +103,17 @@ impl<'a> ByDistance<'a> {
         self.extended(self.cost(pairs.map(|(&d, &onward)| d.min(via.saturating_add(onward)))), via)
     }
 
-    /// A member whose cost would be below `bar` if the candidate joined.
-    fn find_rival(&self, bar: u32) -> Option<usize> {
+    /// A member whose cost would be below `query_cost` if the candidate joined.
+    fn find_rival(&self, query_cost: u32) -> Option<usize> {
         // Both ends of a shortened path have a gain, and it is shortened by at most the smaller.
-        let gainers: u32 = self.gains.iter().map(|&gain| u32::from(gain > 0)).sum();
+        let with_gain: u32 = self.gains.iter().map(|&gain| u32::from(gain > 0)).sum();
         let total_gain: u32 = self.gains.iter().map(|&gain| u32::from(gain)).sum();
         let members = self.costs.iter().zip(&self.gains).zip(&self.to_candidate);
         members.enumerate().position(|(member, ((&cost, &gain), &via))| {
             let gain = u32::from(gain);
-            let saving = if self.sums { total_gain.min(gain * gainers) } else { gain };
-            self.extended(cost.saturating_sub(saving), via) < bar && self.new_cost(member) < bar
+            let saving = if self.sums { total_gain.min(gain * with_gain) } else { gain };
+            self.extended(cost.saturating_sub(saving), via) < query_cost
+                && self.new_cost(member) < query_cost
         })
     }
 
@@ -117,27 +122,29 @@ impl<'a> ByDistance<'a> {
         if self.gains.iter().all(|&gain| gain == 0) {
             return;
         }
-        // A path gets shorter only if each end comes nearer to the other's nearest gate.
-        let gates = self.gates.clone();
-        let mut behind = vec![Vec::new(); gates.len()];
+        // A path gets shorter only if each end comes nearer to the other's nearest entrance.
+        let entrances = self.entrances.clone();
+        let mut behind = vec![Vec::new(); entrances.len()];
         for v in (0..self.rows.len()).filter(|&v| self.gains[v] > 0) {
-            let nearest = gates.iter().position(|&gate| self.rows[gate][v] < self.to_candidate[v]);
+            let nearest = entrances
+                .iter()
+                .position(|&entrance| self.rows[entrance][v] < self.to_candidate[v]);
             behind[nearest.unwrap_or(0)].push(v);
         }
         let gaining = |from: usize, to: usize| -> Vec<_> {
-            let far_gate = &self.rows[gates[to]];
+            let far_entrance = &self.rows[entrances[to]];
             behind[from]
                 .iter()
                 .copied()
-                .filter(|&v| far_gate[v] - 1 > self.to_candidate[v])
+                .filter(|&v| far_entrance[v] - 1 > self.to_candidate[v])
                 .collect()
         };
-        let pairs = (0..gates.len()).flat_map(|x| (0..x).map(move |y| (x, y)));
-        let pairs = pairs.filter(|&(x, y)| self.rows[gates[x]][gates[y]] > 2);
-        let sides: Vec<_> = pairs.map(|(x, y)| (gaining(x, y), gaining(y, x))).collect();
+        let pairs = (0..entrances.len()).flat_map(|x| (0..x).map(move |y| (x, y)));
+        let pairs = pairs.filter(|&(x, y)| self.rows[entrances[x]][entrances[y]] > 2);
+        let groups: Vec<_> = pairs.map(|(x, y)| (gaining(x, y), gaining(y, x))).collect();
 
         let mut is_stale = vec![false; self.rows.len()];
-        for (one, other) in &sides {
+        for (one, other) in &groups {
             for (members, ends) in [(one, other), (other, one)] {
                 members.iter().for_each(|&v| is_stale[v] |= self.shorten(v, ends));
             }
@@ -170,13 +177,13 @@ impl Rule for ByDistance<'_> {
 
     fn admits(&mut self, candidate: NodeId) -> bool {
         self.measure(candidate);
-        let bar = self.new_cost(QUERY);
-        if self.new_cost(self.rival[candidate as usize] as usize) < bar
-            || self.cost(self.to_candidate.iter().copied()) < bar
+        let query_cost = self.new_cost(QUERY);
+        if self.new_cost(self.rival[candidate as usize] as usize) < query_cost
+            || self.cost(self.to_candidate.iter().copied()) < query_cost
         {
             return false;
         }
-        let Some(rival) = self.find_rival(bar) else { return true };
+        let Some(rival) = self.find_rival(query_cost) else { return true };
         self.rival[candidate as usize] = rival as u32;
         false
     }
@@ -184,11 +191,14 @@ impl Rule for ByDistance<'_> {
     fn add(&mut self, node: NodeId) -> Result<()> {
         let size = self.rows.len();
         if size == self.capacity {
-            let more = if size < usize::from(Distance::MAX) - 1 { "raise --memory, " } else { "" };
-            return Err(Error::Invalid(format!(
-                "the region has outgrown the {size} nodes whose distances can be kept; \
-                 {more}narrow it with --hops, or use --measure degree"
-            )));
+            let mut problem =
+                message!("the region has outgrown the {size} nodes whose distances can be kept; ");
+            if size < usize::from(Distance::MAX) - 1 {
+                problem.push(message!("raise ", setting("memory"), ", "));
+            }
+            let by_degree = setting("measure").to("degree");
+            problem.push(message!("narrow it with ", setting("hops"), ", or use ", by_degree));
+            return Err(Kind::Limit.error(problem));
         }
         self.measure(node);
         self.measured = None;

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::num::NonZeroU32;
 
 use super::Order;
-use super::scope::Scope;
+use super::constraints::Constraints;
 use crate::model::error::Result;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -30,16 +30,16 @@ pub(super) struct Grown {
 
 /// Grows a region until no candidate is left. The nodes of `guide` go first whenever they can.
 pub(super) fn grow<R: Rule>(
-    scope: &Scope<'_>,
+    constraints: &Constraints<'_>,
     rule: R,
     order: Order,
     chances: Option<NonZeroU32>,
     guide: &[NodeId],
     monitor: &Monitor,
 ) -> Result<Grown> {
-    let nodes = scope.graph.node_count();
+    let nodes = constraints.graph.node_count();
     let mut growth = Growth {
-        scope,
+        constraints,
         rule,
         order,
         monitor,
@@ -48,9 +48,9 @@ pub(super) fn grow<R: Rule>(
         size: 0,
         tests: 0,
         queue: BinaryHeap::new(),
-        tickets: 0,
+        arrivals: 0,
     };
-    growth.add(scope.query)?;
+    growth.add(constraints.query)?;
     // Nobody can beat a node in its own neighbourhood.
     let neighbours: Vec<_> = std::iter::from_fn(|| growth.next_candidate()).collect();
     neighbours.into_iter().try_for_each(|node| growth.add(node))?;
@@ -81,7 +81,7 @@ pub(super) fn grow<R: Rule>(
         }
         set_aside.drain(..outdated).for_each(|(node, _)| growth.enqueue(node));
     }
-    monitor.progress(scope.reachable as u64, scope.reachable as u64);
+    monitor.progress(constraints.reachable as u64, constraints.reachable as u64);
 
     let Growth { is_member, size: last_size, tests, .. } = growth;
     let is_settled =
@@ -90,7 +90,7 @@ pub(super) fn grow<R: Rule>(
 }
 
 struct Growth<'a, R> {
-    scope: &'a Scope<'a>,
+    constraints: &'a Constraints<'a>,
     rule: R,
     order: Order,
     monitor: &'a Monitor,
@@ -99,29 +99,31 @@ struct Growth<'a, R> {
     is_met: Vec<bool>,
     size: usize,
     tests: u64,
-    /// Candidates by priority, and then by a ticket that tells when they came.
+    /// Candidates by priority, and then by a number that tells when they came.
     queue: BinaryHeap<Reverse<(usize, u64, NodeId)>>,
-    tickets: u64,
+    arrivals: u64,
 }
 
 impl<R: Rule> Growth<'_, R> {
     fn admits(&mut self, candidate: NodeId) -> bool {
+        self.monitor.checkpoint();
         self.tests += 1;
         self.rule.admits(candidate)
     }
 
     fn add(&mut self, node: NodeId) -> Result<()> {
+        self.monitor.checkpoint();
         self.rule.add(node)?;
         self.is_member[node as usize] = true;
         self.is_met[node as usize] = true;
         self.size += 1;
         if self.size.is_multiple_of(64) {
-            self.monitor.progress(self.size as u64, self.scope.reachable as u64);
+            self.monitor.progress(self.size as u64, self.constraints.reachable as u64);
         }
         let mut met: Vec<_> =
-            self.scope.neighbours(node).filter(|&v| !self.is_met[v as usize]).collect();
+            self.constraints.neighbours(node).filter(|&v| !self.is_met[v as usize]).collect();
         // Label order makes the region independent of the order of the input's lines.
-        met.sort_unstable_by(|&a, &b| self.scope.graph.labels.order(a, b));
+        met.sort_unstable_by(|&a, &b| self.constraints.graph.labels.order(a, b));
         for v in met {
             self.is_met[v as usize] = true;
             self.enqueue(v);
@@ -139,14 +141,14 @@ impl<R: Rule> Growth<'_, R> {
     }
 
     fn enqueue(&mut self, node: NodeId) {
-        let degree = |v| self.scope.graph.arcs().forward.degree(v);
+        let degree = |v| self.constraints.graph.arcs().forward.degree(v);
         let priority = match self.order {
             Order::OnePhase => 0,
-            Order::TwoPhase => usize::from(degree(node) > degree(self.scope.query)),
+            Order::TwoPhase => usize::from(degree(node) > degree(self.constraints.query)),
             Order::Degree => degree(node),
         };
-        self.tickets += 1;
-        self.queue.push(Reverse((priority, self.tickets, node)));
+        self.arrivals += 1;
+        self.queue.push(Reverse((priority, self.arrivals, node)));
     }
 
     fn next_candidate(&mut self) -> Option<NodeId> {

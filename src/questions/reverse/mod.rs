@@ -21,8 +21,8 @@
 
 mod by_degree;
 mod by_distance;
+mod constraints;
 mod growth;
-mod scope;
 #[cfg(test)]
 mod tests;
 
@@ -30,9 +30,11 @@ use std::num::NonZeroU32;
 
 use self::by_degree::ByDegree;
 use self::by_distance::ByDistance;
+use self::constraints::Constraints;
 use self::growth::Grown;
-use self::scope::Scope;
-use crate::model::error::{Error, Result};
+use crate::measure::require_hops;
+use crate::model::diagnostic::{Kind, message, note, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::{NodeId, label_order};
 use crate::model::monitor::Monitor;
@@ -179,32 +181,56 @@ impl Region {
 /// Grows a region in which no node is more central than `node`.
 ///
 /// # Errors
-/// If the graph is directed, a label is unknown, the constraints contradict each other, the region
+/// If the graph is directed or has weights, a label is unknown, the constraints contradict each other, the region
 /// outgrows its memory, or no region was found with all the nodes to include. The search is
 /// greedy, so in the last case one may still exist.
 pub fn region(graph: &Graph, node: &str, options: &Options, monitor: &Monitor) -> Result<Region> {
-    let scope = Scope::new(graph, require_query(graph, node)?, options, monitor)?;
+    let query = require_query(graph, node)?;
+    let region = monitor.cancellable(|| grow_region(graph, query, options, monitor))?;
+    if !region.is_maximal {
+        let effect = " dropped some neighbours, so the region may not be maximal";
+        note!(Kind::Estimate, setting("chances"), effect);
+    }
+    Ok(region)
+}
+
+fn grow_region(
+    graph: &Graph,
+    query: NodeId,
+    options: &Options,
+    monitor: &Monitor,
+) -> Result<Region> {
+    let constraints = Constraints::new(graph, query, options, monitor)?;
     let usual = if options.measure == Measure::Degree { Order::TwoPhase } else { Order::OnePhase };
     let order = options.order.unwrap_or(usual);
     let grow = |guide: &[NodeId]| match options.measure {
-        Measure::Degree => growth::grow(&scope, ByDegree::new(&scope), order, None, guide, monitor),
+        Measure::Degree => {
+            growth::grow(&constraints, ByDegree::new(&constraints), order, None, guide, monitor)
+        }
         measure => {
             let rule = ByDistance::new(graph, measure == Measure::Closeness, options.memory);
-            growth::grow(&scope, rule, order, options.chances, guide, monitor)
+            growth::grow(&constraints, rule, order, options.chances, guide, monitor)
         }
     };
-    let missing =
-        |grown: &Grown| scope.followers.iter().copied().find(|&v| !grown.is_member[v as usize]);
+    let missing = |grown: &Grown| {
+        constraints.required.iter().copied().find(|&v| !grown.is_member[v as usize])
+    };
 
-    let mut grown = grow(&scope.paths_to_followers)?;
-    if let Some(follower) = missing(&grown) {
-        // Heading straight for the followers can block a longer way that leads to them.
+    let mut grown = grow(&constraints.paths_to_required)?;
+    if let Some(required_node) = missing(&grown) {
+        // Heading straight for the required nodes can block a longer way that leads to them.
         let spent = grown.tests;
         grown = grow(&[])?;
         grown.tests += spent;
         if missing(&grown).is_some() {
-            let reason = "the search is greedy, so another --order or --measure may find one";
-            return Err(scope.not_found(follower, reason));
+            let reason = message!(
+                "the search is greedy, so another ",
+                setting("order"),
+                " or ",
+                setting("measure"),
+                " may find one"
+            );
+            return Err(constraints.not_found(required_node, reason));
         }
     }
     Ok(Region {
@@ -237,12 +263,15 @@ impl Dominator {
 /// reaches any. Takes one search.
 ///
 /// # Errors
-/// If the graph is directed or the label is unknown.
+/// If the graph is directed or has weights, or the label is unknown.
 pub fn dominance(graph: &Graph, node: &str, monitor: &Monitor) -> Result<Option<Dominator>> {
     let query = require_query(graph, node)?;
     let adjacency = graph.arcs().forward;
     let mut bfs = Bfs::default();
-    bfs.run(adjacency, query, monitor);
+    monitor.cancellable(|| {
+        bfs.run(adjacency, query, monitor);
+        Ok(())
+    })?;
     let distance = |v: NodeId| bfs.levels()[v as usize];
     let greater = bfs.order().iter().filter(|&&v| adjacency.degree(v) > adjacency.degree(query));
     let nearest = greater
@@ -252,11 +281,13 @@ pub fn dominance(graph: &Graph, node: &str, monitor: &Monitor) -> Result<Option<
 
 fn require_query(graph: &Graph, node: &str) -> Result<NodeId> {
     if graph.is_directed() {
-        return Err(Error::Invalid(
+        return Err(Kind::BadSetting.error(message!(
             "a reverse query needs distances that are the same both ways, and this graph is \
-             directed; --undirected reads each edge as going both ways"
-                .to_owned(),
-        ));
+             directed; ",
+            setting("undirected"),
+            " reads each edge as going both ways"
+        )));
     }
+    require_hops(graph, "a reverse query")?;
     graph.require(node)
 }

@@ -1,6 +1,6 @@
-//! Clears the few unresolved nodes that one change usually leaves, without a pass over the graph.
+//! Resolves the few open nodes that one change usually leaves, without a pass over the graph.
 
-use super::{Against, Pruner};
+use super::{Pruner, ThresholdSource};
 use crate::model::labels::NodeId;
 use crate::search::WORD_LANES;
 use crate::topk::GainContext;
@@ -11,9 +11,9 @@ use crate::topk::batch::SearchOutcome;
 const FEW: usize = 16;
 
 impl Pruner<'_> {
-    /// Clears every bounded node or puts it in the exact set.
+    /// Rules out every bounded node or puts it in the exact set.
     pub(in crate::topk) fn resolve_all(&mut self) {
-        if self.clear_ties() {
+        if self.resolve_ties() {
             return;
         }
         let (GainContext { arcs, labels, base, .. }, threshold) = (self.context, self.threshold());
@@ -39,8 +39,9 @@ impl Pruner<'_> {
         }
     }
 
-    /// Among mass ties the first few labels settle it. Returns whether they did.
-    fn clear_ties(&mut self) -> bool {
+    /// Where many bounds tie, searches the few with the smallest labels. Tells whether that
+    /// resolved all of them.
+    fn resolve_ties(&mut self) -> bool {
         let GainContext { arcs, labels, .. } = self.context;
         let Some(front) = self.bounds.tied_front(arcs, labels) else { return false };
         for node in front.into_iter().take(FEW / 2) {
@@ -59,9 +60,9 @@ impl Pruner<'_> {
         if base.is_some() {
             return self.search(&[batch]);
         }
-        let known = match &self.against {
-            Against::LastPlace(exact_set) => exact_set.row_of_leaf(node, arcs),
-            Against::Fixed(_) => None,
+        let known = match &self.threshold_source {
+            ThresholdSource::LastPlace(exact_set) => exact_set.row_of_leaf(node, arcs),
+            ThresholdSource::Fixed(_) => None,
         };
         let outcome = match known {
             Some(row) => SearchOutcome {

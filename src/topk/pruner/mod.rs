@@ -17,7 +17,7 @@ const MANY: usize = 192;
 const VERY_MANY: usize = 8192;
 
 /// Where the threshold comes from.
-pub(super) enum Against<'a> {
+pub(super) enum ThresholdSource<'a> {
     /// The last place, which rises as better nodes are found and put in the exact set.
     LastPlace(&'a mut ExactSet),
     Fixed(FixedScore),
@@ -27,7 +27,7 @@ pub(super) struct Pruner<'a> {
     context: GainContext<'a>,
     searcher: &'a mut Searcher,
     bounds: &'a mut Bounds,
-    against: Against<'a>,
+    threshold_source: ThresholdSource<'a>,
     base_score: FixedScore,
     /// How far below the threshold, as a share of it, bounds are pushed so that they last.
     pub(super) reserve: f64,
@@ -50,14 +50,14 @@ impl<'a> Pruner<'a> {
         context: GainContext<'a>,
         searcher: &'a mut Searcher,
         bounds: &'a mut Bounds,
-        against: Against<'a>,
+        threshold_source: ThresholdSource<'a>,
     ) -> Self {
-        let typical = match (context.base, &against) {
+        let typical = match (context.base, &threshold_source) {
             (Some(base), _) => base.sizes(),
-            (None, Against::LastPlace(exact_set)) => {
+            (None, ThresholdSource::LastPlace(exact_set)) => {
                 exact_set.entries.first().map_or(&[][..], Entry::sizes)
             }
-            (None, Against::Fixed(_)) => &[],
+            (None, ThresholdSource::Fixed(_)) => &[],
         };
         let depth = mean_level(typical);
         let base_score = context.base_score();
@@ -65,7 +65,7 @@ impl<'a> Pruner<'a> {
             context,
             searcher,
             bounds,
-            against,
+            threshold_source,
             base_score,
             reserve: 0.0,
             deadline: u64::MAX,
@@ -87,9 +87,9 @@ impl<'a> Pruner<'a> {
     }
 
     fn threshold(&self) -> Threshold {
-        match &self.against {
-            Against::LastPlace(exact_set) => exact_set.threshold(self.base_score),
-            Against::Fixed(gain) => Threshold::at(*gain),
+        match &self.threshold_source {
+            ThresholdSource::LastPlace(exact_set) => exact_set.threshold(self.base_score),
+            ThresholdSource::Fixed(gain) => Threshold::at(*gain),
         }
     }
 
@@ -115,7 +115,7 @@ impl<'a> Pruner<'a> {
         unresolved.iter().filter(|&&node| self.may_pass(threshold, node)).count()
     }
 
-    /// Clears every unresolved node or puts it in the exact set. Returns false if the deadline came
+    /// Rules out every unresolved node or puts it in the exact set. Returns false if the deadline came
     /// first.
     pub(super) fn run(&mut self, mut unresolved: Vec<NodeId>) -> bool {
         let mut open = self.drop_resolved(&mut unresolved);
@@ -128,7 +128,8 @@ impl<'a> Pruner<'a> {
         // In a deep graph they lie apart, and the best cluster sets it for less.
         let by_cluster =
             self.is_deep() && self.has_cheap_bounds && !(self.suits_sets() && open > VERY_MANY);
-        let sets_threshold = matches!(self.against, Against::LastPlace(_)) && !by_cluster;
+        let sets_threshold =
+            matches!(self.threshold_source, ThresholdSource::LastPlace(_)) && !by_cluster;
         if open > 0 && (sets_threshold || open <= WORD_LANES) {
             let mut first = unresolved;
             unresolved = Vec::new();
@@ -160,8 +161,8 @@ impl<'a> Pruner<'a> {
 
     fn batch(&self, nodes: Vec<NodeId>, tail: Option<Tail>) -> SourceBatch {
         let GainContext { arcs, base, .. } = self.context;
-        let (keep, best_row) = match &self.against {
-            Against::LastPlace(exact_set) => {
+        let (keep, best_row) = match &self.threshold_source {
+            ThresholdSource::LastPlace(exact_set) => {
                 let best_row =
                     exact_set.entries.first().and_then(Entry::row).filter(|_| base.is_none());
                 (
@@ -169,7 +170,7 @@ impl<'a> Pruner<'a> {
                     best_row.map(|row| (row, row.reached())),
                 )
             }
-            Against::Fixed(_) => (UNBOUNDED, None),
+            ThresholdSource::Fixed(_) => (UNBOUNDED, None),
         };
         let all = arcs.slots() as u32;
         let reach = |&node: &NodeId| match (self.reach.get(node as usize), best_row) {
@@ -203,7 +204,8 @@ impl<'a> Pruner<'a> {
         let GainContext { decay, labels, .. } = self.context;
         for outcome in outcomes {
             self.bounds.lower(outcome.node, outcome.bound);
-            if let (Against::LastPlace(exact_set), Some(sizes)) = (&mut self.against, outcome.sizes)
+            if let (ThresholdSource::LastPlace(exact_set), Some(sizes)) =
+                (&mut self.threshold_source, outcome.sizes)
             {
                 self.bounds.exempt(outcome.node);
                 let value = decay.interval(&sizes);
@@ -214,7 +216,7 @@ impl<'a> Pruner<'a> {
                 });
             }
         }
-        if let Against::LastPlace(exact_set) = &mut self.against {
+        if let ThresholdSource::LastPlace(exact_set) = &mut self.threshold_source {
             exact_set.sort(decay, labels);
             let mut ranks = 0..;
             let (kept, rows_kept) =

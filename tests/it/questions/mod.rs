@@ -1,5 +1,6 @@
 //! `reverse`, `layers`, `prominent`, `difficulty` and `clicks`.
 
+mod cancelling;
 mod clicks;
 mod difficulty;
 mod layers;

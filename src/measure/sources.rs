@@ -12,13 +12,13 @@ use crate::model::monitor::Monitor;
 use crate::search::{MultiBfs, RepairScratch, Row, Searches, Width, clustered};
 
 /// Counts finished sources, from any thread.
-pub(crate) struct Sweep<'a> {
+pub(crate) struct SourceCounter<'a> {
     monitor: &'a Monitor,
     done: AtomicU64,
     total: u64,
 }
 
-impl<'a> Sweep<'a> {
+impl<'a> SourceCounter<'a> {
     pub(crate) fn new(total: usize, monitor: &'a Monitor) -> Self {
         Self { monitor, done: AtomicU64::new(0), total: total as u64 }
     }
@@ -55,33 +55,36 @@ impl<'a> Sweep<'a> {
 
 /// Runs batches of the multi-source kernel on rayon, and keeps their memory for the next run.
 #[derive(Default)]
-pub(super) struct Batches {
+pub(super) struct BatchPool {
     idle: Mutex<Vec<MultiBfs>>,
 }
 
-impl Batches {
-    /// Starts searches from distinct `sources`, and lets `drive(searches, batch)` advance them.
+impl BatchPool {
+    /// Starts searches from distinct `sources`, and lets `drive(searches, batch)` advance them
+    /// to `radius` at most.
     pub(super) fn run<T: Send>(
         &self,
         arcs: Arcs<'_>,
         sources: &[NodeId],
-        sweep: &Sweep<'_>,
+        radius: u32,
+        counter: &SourceCounter<'_>,
         drive: impl Fn(&mut Searches<'_>, &[NodeId]) -> T + Sync,
     ) -> Vec<T> {
         let width = Width::best();
         let run_batch = |batch: &[NodeId]| {
             let reused = self.idle.lock().ok().and_then(|mut idle| idle.pop());
             let mut multi = reused.unwrap_or_else(|| MultiBfs::new(width));
-            let mut searches = multi.start(arcs, batch, None);
+            let mut searches = multi.start(arcs, batch, None, counter.monitor);
             let result = drive(&mut searches, batch);
-            searches.finish(sweep.monitor);
-            sweep.advance(batch.len());
+            searches.finish();
+            counter.advance(batch.len());
             if let Ok(mut idle) = self.idle.lock() {
                 idle.push(multi);
             }
             result
         };
-        clustered(arcs, sources, width.lanes()).par_chunks(width.lanes()).map(run_batch).collect()
+        let order = clustered(arcs, sources, width.lanes(), radius, counter.monitor);
+        order.par_chunks(width.lanes()).map(run_batch).collect()
     }
 }
 
@@ -92,7 +95,7 @@ pub(super) fn row_from(
     scratch: &mut RepairScratch,
     monitor: &Monitor,
 ) -> Row {
-    let row = Row::from_source(arcs, source, scratch);
-    monitor.count(1, std::mem::take(&mut scratch.edges_scanned));
+    let mut row = Row::unreached(arcs.slots());
+    row.search_from(arcs, &[source], scratch, monitor);
     row
 }

@@ -4,18 +4,20 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::some_of;
 use crate::formats::{ReadOptions, Row, Rows};
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, Place, message, note, setting};
+use crate::model::error::Result;
 use crate::model::graph::{Graph, GraphBuilder};
 use crate::model::labels::label_order;
+use crate::model::monitor::Monitor;
+use crate::questions::{each_row, some_of};
 
-const NO_LAYER: &str =
-    "expected `layer u v [weight]`; for a file that is one layer, give --no-multiplex";
-
-/// Whether a file's header names a layer, or without a header, whether its first rows all have the
-/// same 3 or 4 columns and are not updates. A pipe cannot be read twice, and is taken to be one.
-pub(super) fn looks_like_one(file: &Path, options: &ReadOptions) -> bool {
+/// Whether a file looks like a list for [`read_multiplex`], and not like one graph.
+///
+/// It does if its header names a layer, or if it has none and its first rows have the same 3 or 4
+/// columns and are not updates. A pipe cannot be read twice, and is taken to be such a list.
+pub fn is_multiplex(file: impl AsRef<Path>, options: &ReadOptions) -> bool {
+    let file = file.as_ref();
     const ROWS_LOOKED_AT: usize = 100;
     if options.format.is_some() || options.columns.is_some() || file.is_dir() {
         return false;
@@ -39,54 +41,83 @@ pub(super) fn looks_like_one(file: &Path, options: &ReadOptions) -> bool {
     matches!(width, Some(3 | 4))
 }
 
-/// The layers named in `selected`, or all if it is empty.
-pub(super) fn read(file: &Path, selected: &[String], options: &ReadOptions) -> Result<Vec<Graph>> {
+/// Reads the layers named in `select`, or all if it is empty, from a file whose lines are
+/// `layer u v [weight]`. A header may name the columns in any order. Weights are ignored.
+///
+/// # Errors
+/// If the file cannot be read, has a bad line, or lacks a selected layer.
+pub fn read_multiplex(
+    file: impl AsRef<Path>,
+    select: &[&str],
+    options: &ReadOptions,
+    monitor: &Monitor,
+) -> Result<Vec<Graph>> {
+    monitor.cancellable(|| read(file.as_ref(), select, options, monitor))
+}
+
+fn read(
+    file: &Path,
+    selected: &[&str],
+    options: &ReadOptions,
+    monitor: &Monitor,
+) -> Result<Vec<Graph>> {
     let rows = Rows::open(file, options)?.delimiter(options.delimiter);
-    let name = rows.name().to_owned();
+    let input = Place::of_input(rows.name());
+    let no_layer = || {
+        let expected = "expected `layer u v [weight]`; for a file that is one layer, give ";
+        message!(expected, setting("no_multiplex"))
+    };
     let mut layers: BTreeMap<String, GraphBuilder> = BTreeMap::new();
     let mut layout = None;
-    rows.each(|row| {
+    each_row(rows, monitor, |row| {
         let Layout { columns, width } = match layout {
             Some(layout) => layout,
             None if is_header(row, options) => {
-                layout = Some(Layout::named_by(row).ok_or(NO_LAYER)?);
+                layout = Some(Layout::named_by(row).ok_or_else(no_layer)?);
                 return Ok(());
             }
-            None => *layout.insert(Layout::plain(row).ok_or(NO_LAYER)?),
+            None => *layout.insert(Layout::plain(row).ok_or_else(no_layer)?),
         };
         let fields = columns.map(|at| row.get(at).unwrap_or(""));
         if row.len() != width || fields.contains(&"") {
             return Err("expected the columns of the first line, all filled; quote a label that \
                         has a space"
-                .to_owned());
+                .into());
         }
         let [layer, u, v] = fields;
         if layers.is_empty() {
             let weight = if width > 3 { "; weights and other columns are ignored" } else { "" };
-            tracing::warn!(
-                "{name}: read as a multiplex list, whose first edge joins {u:?} and {v:?} in layer \
-                 {layer:?}{weight}; --no-multiplex reads it as one layer"
+            note!(
+                Kind::Guess,
+                input.clone(),
+                ": read as a multiplex list, whose first edge joins {u:?} and {v:?} in layer \
+                 {layer:?}{weight}; ",
+                setting("no_multiplex"),
+                " reads it as one layer"
             );
         }
         let builder = match layers.get_mut(layer) {
             Some(builder) => builder,
             None => layers.entry(layer.to_owned()).or_default(),
         };
-        if selected.is_empty() || selected.iter().any(|wanted| wanted == layer) {
+        if selected.is_empty() || selected.contains(&layer) {
             builder.add_edge(u, v);
         }
         Ok(())
     })?;
 
-    if let Some(missing) = selected.iter().find(|&wanted| !layers.contains_key(wanted)) {
+    if let Some(missing) = selected.iter().find(|&&wanted| !layers.contains_key(wanted)) {
         let mut names: Vec<_> = layers.keys().map(String::as_str).collect();
         names.sort_by(|a, b| label_order(a, b));
         let (count, names) = (names.len(), some_of(names));
-        let problem =
-            format!("{name} has no layer {missing:?}; --select from its {count}: {names}");
-        return Err(Error::Invalid(problem));
+        return Err(Kind::BadSetting.error(message!(
+            input,
+            " has no layer {missing:?}; ",
+            setting("select"),
+            " from its {count}: {names}"
+        )));
     }
-    layers.retain(|layer, _| selected.is_empty() || selected.contains(layer));
+    layers.retain(|layer, _| selected.is_empty() || selected.contains(&layer.as_str()));
     Ok(layers.into_values().map(|it| it.build(options.directed == Some(true))).collect())
 }
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::bounds::Bounds;
+use super::bounds::EccentricityBounds;
 use super::{Extreme, Strategy};
 use crate::measure::order::{by_degree, places};
 use crate::model::graph::Graph;
@@ -10,7 +10,7 @@ use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::settings::Direction;
 
-/// Single searches between two looks at whether they still pay.
+/// Single searches between two checks of whether they still settle enough nodes.
 const TRIAL: usize = 32;
 
 /// The most nodes settled directly before single searches get another trial.
@@ -18,54 +18,55 @@ const MAX_BATCH: usize = 2048;
 
 /// What must be certain in the end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Aim {
+pub(super) enum Question {
     One(Extreme),
     AllFour,
     EveryNode,
 }
 
-pub(super) struct Narrowing<'a> {
-    pub(super) bounds: Bounds<'a>,
+pub(super) struct Refiner<'a> {
+    pub(super) bounds: EccentricityBounds<'a>,
     /// The unpruned nodes whose bounds differ, by falling degree.
     open: Vec<NodeId>,
     /// Each node's place by falling degree.
     ranks: Vec<u32>,
     searched: Vec<bool>,
     strategy: Strategy,
-    turns: usize,
+    single_searches: usize,
 }
 
-impl<'a> Narrowing<'a> {
+impl<'a> Refiner<'a> {
     /// The graph must be (strongly) connected.
     pub(super) fn new(graph: &'a Graph, direction: Direction, strategy: Strategy) -> Self {
-        let bounds = Bounds::new(graph.arcs().towards(direction));
+        let bounds = EccentricityBounds::new(graph.arcs().towards(direction));
         let mut open = by_degree(graph);
         let ranks = places(&open);
-        open.retain(|&node| bounds.stem(node).is_none());
+        open.retain(|&node| bounds.leaf_parent(node).is_none());
         let searched = vec![false; graph.node_count()];
-        Self { bounds, open, ranks, searched, strategy, turns: 0 }
+        Self { bounds, open, ranks, searched, strategy, single_searches: 0 }
     }
 
-    pub(super) fn reach(&mut self, aim: Aim, monitor: &Monitor) {
-        let total = self.count_in_doubt(aim);
+    pub(super) fn decide(&mut self, question: Question, monitor: &Monitor) {
+        let total = self.count_in_doubt(question);
         let report = |left: usize| monitor.progress((total - left) as u64, total as u64);
         let mut left = total;
         while left > 0 {
             let before = left;
             for _ in 0..TRIAL {
-                let Some(node) = self.select(aim).filter(|_| left > 0) else { return };
-                self.bounds.learn_from(node, &self.open, monitor);
+                let Some(node) = self.select(question).filter(|_| left > 0) else { return };
+                self.bounds.search_from(node, &self.open, monitor);
                 self.searched[node as usize] = true;
-                self.turns += 1;
-                left = self.count_in_doubt(aim);
+                self.single_searches += 1;
+                left = self.count_in_doubt(question);
                 report(left);
             }
             if before - left < TRIAL * self.sources_for_one_search() {
-                let in_doubt = self.open.iter().copied().filter(|&node| self.in_doubt(node, aim));
+                let in_doubt =
+                    self.open.iter().copied().filter(|&node| self.in_doubt(node, question));
                 let batch: Vec<_> =
-                    in_doubt.take(self.turns.saturating_mul(16).min(MAX_BATCH)).collect();
+                    in_doubt.take(self.single_searches.saturating_mul(16).min(MAX_BATCH)).collect();
                 self.bounds.settle(&batch, monitor);
-                left = self.count_in_doubt(aim);
+                left = self.count_in_doubt(question);
                 report(left);
             }
         }
@@ -78,54 +79,54 @@ impl<'a> Narrowing<'a> {
     }
 
     /// Also forgets the nodes that are settled.
-    fn count_in_doubt(&mut self, aim: Aim) -> usize {
+    fn count_in_doubt(&mut self, question: Question) -> usize {
         self.open.retain(|&node| self.bounds.of_kept(node).exact().is_none());
-        self.open.iter().filter(|&&node| self.in_doubt(node, aim)).count()
+        self.open.iter().filter(|&&node| self.in_doubt(node, question)).count()
     }
 
     /// Whether the answer depends on the eccentricity of this open node.
     #[inline]
-    fn in_doubt(&self, node: NodeId, aim: Aim) -> bool {
-        let (lower, upper) = (self.bounds.of_kept(node).lower, self.bounds.outermost(node).upper);
-        let Bounds { radius_at_most, diameter_at_least, .. } = self.bounds;
-        match aim {
-            Aim::One(Extreme::Radius) => lower < radius_at_most,
-            Aim::One(Extreme::Diameter) => upper > diameter_at_least,
-            Aim::One(Extreme::Center) => lower <= radius_at_most,
-            Aim::One(Extreme::Periphery) => upper >= diameter_at_least,
-            Aim::AllFour => lower <= radius_at_most || upper >= diameter_at_least,
-            Aim::EveryNode => true,
+    fn in_doubt(&self, node: NodeId, question: Question) -> bool {
+        let (lower, upper) = (self.bounds.of_kept(node).lower, self.bounds.with_leaves(node).upper);
+        let EccentricityBounds { radius_at_most, diameter_at_least, .. } = self.bounds;
+        match question {
+            Question::One(Extreme::Radius) => lower < radius_at_most,
+            Question::One(Extreme::Diameter) => upper > diameter_at_least,
+            Question::One(Extreme::Center) => lower <= radius_at_most,
+            Question::One(Extreme::Periphery) => upper >= diameter_at_least,
+            Question::AllFour => lower <= radius_at_most || upper >= diameter_at_least,
+            Question::EveryNode => true,
         }
     }
 
     /// The next node to search: one in doubt, or one that could move the far bound on the answer.
-    fn select(&self, aim: Aim) -> Option<NodeId> {
-        if self.turns == 0 {
+    fn select(&self, question: Question) -> Option<NodeId> {
+        if self.single_searches == 0 {
             return self.open.first().copied();
         }
         let bounds = &self.bounds;
-        let (lower, upper) = (|v| bounds.of_kept(v).lower, |v| bounds.outermost(v).upper);
+        let (lower, upper) = (|v| bounds.of_kept(v).lower, |v| bounds.with_leaves(v).upper);
         let (radius_at_least, diameter_at_most) = self
             .open
             .iter()
             .fold((bounds.radius_at_most, bounds.diameter_at_least), |(least, most), &node| {
                 (least.min(lower(node)), most.max(upper(node)))
             });
-        let helps = |node| match aim {
-            Aim::One(Extreme::Radius | Extreme::Center) => {
+        let helps = |node| match question {
+            Question::One(Extreme::Radius | Extreme::Center) => {
                 upper(node).div_ceil(2) > radius_at_least
             }
-            Aim::One(Extreme::Diameter) => lower(node) < diameter_at_most.div_ceil(2),
+            Question::One(Extreme::Diameter) => lower(node) < diameter_at_most.div_ceil(2),
             _ => lower(node) <= diameter_at_most / 2,
         };
-        let useful = self.open.iter().copied().filter(|&v| self.in_doubt(v, aim) || helps(v));
+        let useful = self.open.iter().copied().filter(|&v| self.in_doubt(v, question) || helps(v));
         // `min_by_key` keeps the first of equals, which has the highest degree.
         match self.strategy {
-            Strategy::Interchanging if self.turns.is_multiple_of(2) => {
+            Strategy::Interchanging if self.single_searches.is_multiple_of(2) => {
                 useful.min_by_key(|&v| lower(v))
             }
             Strategy::Interchanging => {
-                self.witness(aim).or_else(|| useful.min_by_key(|&v| Reverse(upper(v))))
+                self.far_from_last(question).or_else(|| useful.min_by_key(|&v| Reverse(upper(v))))
             }
             Strategy::Difference => {
                 useful.min_by_key(|&v| Reverse(bounds.of_kept(v).upper - lower(v)))
@@ -134,17 +135,18 @@ impl<'a> Narrowing<'a> {
         }
     }
 
-    /// If the last node searched was a false hope for the center, a node that is too far from it.
-    /// The same node is often too far from many other hopes.
-    fn witness(&self, aim: Aim) -> Option<NodeId> {
+    /// If the last search showed that its source is not in the center, a node farthest from it.
+    /// A search from there often rules out many other candidates for the center too.
+    fn far_from_last(&self, question: Question) -> Option<NodeId> {
         let last = self.bounds.last_search();
         let depth = last.sizes().len() as u32 - 1;
-        let seeks_center = !matches!(aim, Aim::One(Extreme::Diameter | Extreme::Periphery));
+        let seeks_center =
+            !matches!(question, Question::One(Extreme::Diameter | Extreme::Periphery));
         if !seeks_center || depth <= self.bounds.radius_at_most {
             return None;
         }
-        let rim = (0..).zip(last.levels()).filter(|&(_, &level)| level == depth);
-        let kept = rim.map(|(node, _)| self.bounds.stem(node).unwrap_or(node));
+        let farthest = (0..).zip(last.levels()).filter(|&(_, &level)| level == depth);
+        let kept = farthest.map(|(node, _)| self.bounds.leaf_parent(node).unwrap_or(node));
         kept.filter(|&node| !self.searched[node as usize])
             .min_by_key(|&node| self.ranks[node as usize])
     }
