@@ -35,7 +35,7 @@ impl Estimate {
 
     /// A whole number below 2^127 as a rounded double and the rest.
     #[inline(always)]
-    pub(crate) fn split(whole: u128) -> (f64, f64) {
+    fn split(whole: u128) -> (f64, f64) {
         if whole < 1 << 62 {
             let high = whole as i64 as f64;
             (high, (whole as i64 - high as i64) as f64)
@@ -45,7 +45,7 @@ impl Estimate {
         }
     }
 
-    /// A quotient of [`split`](Self::split) numbers, as a double and a correction to it.
+    /// A quotient, where each number is a double and a small correction to it.
     #[inline(always)]
     pub(crate) fn divide(above: (f64, f64), below: (f64, f64)) -> (f64, f64) {
         let inverse = 1.0 / below.0;
@@ -54,7 +54,7 @@ impl Estimate {
     }
 
     /// For a positive `denominator`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn ratio(numerator: u128, denominator: u128) -> Self {
         let (high, low) = Self::divide(Self::split(numerator), Self::split(denominator));
         Self::new(high, low, high * ROUNDING)
@@ -79,24 +79,24 @@ impl Estimate {
     }
 
     /// The sign of the exact value, unless the error leaves that open.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sign(self) -> Option<Ordering> {
         (self.high.abs() > 2.0 * self.error).then(|| self.high.total_cmp(&0.0))
     }
 
     /// A double that is no more than the exact value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lower(self) -> f64 {
         self.high - self.margin()
     }
 
     /// A double that is no less than the exact value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn upper(self) -> f64 {
         self.high + self.margin()
     }
 
-    #[inline]
+    #[inline(always)]
     fn margin(self) -> f64 {
         2.0 * (self.error + self.high.abs() * f64::EPSILON)
     }
@@ -110,7 +110,7 @@ impl Estimate {
 impl Add for Estimate {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         let (high, rest) = Self::two_sum(self.high, other.high);
         let rounding = (self.high.abs() + other.high.abs()) * ROUNDING;
@@ -121,7 +121,7 @@ impl Add for Estimate {
 impl Neg for Estimate {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn neg(self) -> Self {
         Self { high: -self.high, low: -self.low, ..self }
     }
@@ -130,7 +130,7 @@ impl Neg for Estimate {
 impl Sub for Estimate {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         self + -other
     }

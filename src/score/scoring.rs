@@ -72,6 +72,13 @@ impl Scoring {
         self.demands.as_ref().map_or(1, |each| each.get(node as usize).copied().unwrap_or(0))
     }
 
+    /// The demand, rounded.
+    #[inline(always)]
+    pub(crate) fn rough_demand(&self, node: NodeId) -> f64 {
+        let demand = self.demand(node);
+        i64::try_from(demand).map_or_else(|_| demand as f64, |small| small as f64)
+    }
+
     /// What gives the order of the printed scores of single nodes.
     pub(crate) fn criterion(&self, measure: Centrality) -> Criterion {
         match measure {

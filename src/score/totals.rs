@@ -25,7 +25,7 @@ pub(crate) struct Farness {
 }
 
 impl Farness {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(distance: Length, demand: Demand) -> Self {
         let halves = |whole: u128| (whole >> 64, u128::from(whole as u64));
         let ((a, b), (c, d)) = (halves(distance), halves(demand));
@@ -34,14 +34,14 @@ impl Farness {
         Self { high: a * c + (middle >> 64), low: middle << 64 }.plus(Self { high: 0, low: b * d })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn plus(self, other: Self) -> Self {
         let (low, carry) = self.low.overflowing_add(other.low);
         Self { high: self.high + other.high + u128::from(carry), low }
     }
 
     /// `other` must be no greater.
-    #[inline]
+    #[inline(always)]
     fn minus(self, other: Self) -> Self {
         let (low, borrow) = self.low.overflowing_sub(other.low);
         Self { high: self.high - other.high - u128::from(borrow), low }
@@ -71,7 +71,7 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, distance: Length, demand: Demand) {
         if distance == 0 {
             self.own += demand;
@@ -83,7 +83,7 @@ impl Totals {
     }
 
     /// Undoes [`add`](Self::add).
-    #[inline]
+    #[inline(always)]
     pub(crate) fn remove(&mut self, distance: Length, demand: Demand) {
         if distance == 0 {
             self.own -= demand;

@@ -7,10 +7,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use super::{Distance, Lists};
+use super::{Distance, Lists, Network};
 use crate::model::graph::Length;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
+use crate::score::{Scoring, Terms};
 
 const NONE: u32 = u32::MAX;
 
@@ -204,5 +205,19 @@ impl<W: Distance> Dijkstra<W> {
     pub(crate) fn path_back(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
         let last = self.settled.get(self.places[node as usize] as usize);
         std::iter::successors(last, |at| self.settled.get(at.parent as usize)).map(|at| at.node)
+    }
+}
+
+impl Dijkstra {
+    /// The harmonic sum of a node or group, term by term.
+    pub(crate) fn terms(
+        &mut self,
+        network: &Network,
+        sources: &[NodeId],
+        scoring: &Scoring,
+        monitor: &Monitor,
+    ) -> Terms {
+        self.run(network.forward(), sources, scoring.cutoff, monitor);
+        self.settled.iter().map(|to| (to.distance, scoring.demand(to.node))).collect()
     }
 }

@@ -1,9 +1,21 @@
 //! Shortest paths along edges with lengths: single, in batches, and kept up under changes.
 
+mod batches;
 mod dijkstra;
+mod elimination;
+mod every;
+mod hierarchy;
+mod lanes;
 mod network;
+mod row;
+#[cfg(test)]
+pub(crate) mod tests;
 mod word;
 
+pub(crate) use batches::{Batches, gather};
 pub(crate) use dijkstra::{Dijkstra, Settled};
-pub(crate) use network::{Lists, Network};
+pub(crate) use every::{Every, Summary};
+pub(crate) use lanes::{Block, LANES, Lanes, Limits, Vectors};
+pub(crate) use network::{LengthChange, Lists, Network};
+pub(crate) use row::{Row, RowScratch};
 pub(crate) use word::{Distance, Word};

@@ -17,6 +17,15 @@ pub(crate) struct Link<W: Copy> {
 /// The arcs at each node, shortest first.
 pub(crate) type Lists<W> = [Vec<Link<W>>];
 
+/// An edge gets another length. An absent edge has `UNREACHED`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LengthChange<W = Length> {
+    pub(crate) source: NodeId,
+    pub(crate) target: NodeId,
+    pub(crate) old: W,
+    pub(crate) new: W,
+}
+
 /// A graph seen in the direction that distances run.
 #[derive(Clone, Debug)]
 pub(crate) struct Network<W: Copy = Length> {
@@ -127,8 +136,10 @@ impl<W: Word> Network<W> {
         list.iter().find(|link| link.to == to).map_or(W::UNREACHED, |link| link.length)
     }
 
-    /// Changes the length of an edge from `old` to `new`. An absent edge has `UNREACHED`.
-    pub(crate) fn set(&mut self, u: NodeId, v: NodeId, old: W, new: W) {
+    pub(crate) fn apply(
+        &mut self,
+        LengthChange { source: u, target: v, old, new }: LengthChange<W>,
+    ) {
         let change = |list: &mut Vec<Link<W>>, to| {
             if old < W::UNREACHED {
                 let first = list.partition_point(|link| { link.length } < old);

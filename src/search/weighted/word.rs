@@ -15,18 +15,30 @@ pub(crate) trait Word: Copy + Debug + PartialOrd + Add<Output = Self> + Send + S
     /// At most `FAR`.
     fn narrow(length: Length) -> Self;
     fn widen(self) -> Length;
-    /// A rounded double and the rest.
-    fn split(self) -> (f64, f64);
+    /// Exact below 2^53.
+    fn to_f64(self) -> f64;
+
+    /// The least word that is certain to be beyond a cutoff.
+    #[inline(always)]
+    fn limit(cutoff: Option<Length>) -> Self {
+        let fitting = cutoff.filter(|&cutoff| cutoff < Self::FAR.widen());
+        fitting.map_or(Self::UNREACHED, |cutoff| Self::narrow(cutoff + 1))
+    }
 
     #[inline(always)]
     fn least(self, other: Self) -> Self {
         if self < other { self } else { other }
     }
 
+    #[inline(always)]
+    fn greatest(self, other: Self) -> Self {
+        if self > other { self } else { other }
+    }
+
     /// The distance one arc further on. What is unreached stays so.
     #[inline(always)]
     fn extended(self, length: Self) -> Self {
-        (self + length).least(if self > Self::FAR { self } else { Self::FAR })
+        (self + length).least(self.greatest(Self::FAR))
     }
 }
 
@@ -54,9 +66,9 @@ impl Word for u32 {
     }
 
     #[inline(always)]
-    fn split(self) -> (f64, f64) {
+    fn to_f64(self) -> f64 {
         // Vectors convert only signed numbers.
-        ((self as i32).into(), 0.0)
+        (self as i32).into()
     }
 }
 
@@ -91,8 +103,8 @@ impl Word for f64 {
     }
 
     #[inline(always)]
-    fn split(self) -> (f64, f64) {
-        (self, 0.0)
+    fn to_f64(self) -> f64 {
+        self
     }
 }
 
@@ -113,8 +125,8 @@ impl Word for Length {
     }
 
     #[inline(always)]
-    fn split(self) -> (f64, f64) {
-        crate::score::Estimate::split(self)
+    fn to_f64(self) -> f64 {
+        i64::try_from(self).map_or_else(|_| self as f64, |short| short as f64)
     }
 }
 
