@@ -31,6 +31,15 @@ pub(crate) fn map_level_sizes_at<T: Send>(
     monitor: &Monitor,
     summarise: impl Fn(NodeId, &[u32]) -> T + Sync,
 ) -> Vec<T> {
+    if cutoff == Some(1) && sources.len() > width.lanes() {
+        // The one level is the node's degree.
+        let by_degree = |&source: &NodeId| {
+            let degree = arcs.forward.degree(source) as u32;
+            summarise(source, &[1, degree][..if degree == 0 { 1 } else { 2 }])
+        };
+        monitor.count(sources.len() as u64, 0);
+        return sources.par_iter().map(by_degree).collect();
+    }
     // A source may be named more than once.
     let mut places: Vec<(NodeId, usize)> = sources.iter().copied().zip(0..).collect();
     places.sort_unstable();
@@ -78,7 +87,8 @@ mod tests {
         let (monitor, mut bfs) = (Monitor::new(), Bfs::default());
         for (name, graph) in shapes::gallery() {
             let sources: Vec<_> = graph.ids().rev().chain(graph.ids().take(2)).collect();
-            for (width, cutoff) in Width::available().into_iter().zip([Some(2), None, None]) {
+            let cases = Width::available().into_iter().zip([Some(2), None, None]);
+            for (width, cutoff) in cases.chain([(Width::WORD, Some(1))]) {
                 let keep = |source, sizes: &[u32]| (source, sizes.to_vec());
                 let fast =
                     map_level_sizes_at(width, graph.arcs(), &sources, cutoff, &monitor, keep);

@@ -81,13 +81,14 @@ impl Bfs {
     ) -> bool {
         let (levels, order, next) =
             (&mut self.levels[..], &mut self.order, self.sizes.len() as u32);
+        let mut scanned = 0;
         'level: for at in std::mem::replace(&mut self.frontier_start, order.len())..order.len() {
             if at % NODES_PER_CHECKPOINT == NODES_PER_CHECKPOINT - 1 {
                 monitor.checkpoint();
             }
             let from = order[at];
             let neighbours = adjacency.of(from);
-            self.edges_scanned += neighbours.len() as u64;
+            scanned += neighbours.len();
             for &to in neighbours {
                 let level = levels[to as usize];
                 if level == UNREACHED && allowed(to) {
@@ -101,6 +102,7 @@ impl Bfs {
                 }
             }
         }
+        self.edges_scanned += scanned as u64;
         self.close_level()
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Closeness;
+use super::trees::TreeNode;
 use crate::measure::order::{by_label, places};
 use crate::model::graph::{Arcs, Graph};
 use crate::model::labels::NodeId;
@@ -55,6 +56,22 @@ impl BestNodes {
                 self.held.pop();
             }
             self.held.push(Reverse(self.rank_key(node, closeness)));
+        }
+    }
+
+    /// Offers the nodes of `trees` that are attached to the nodes held. Each must score less than
+    /// its parent, so that no other can enter.
+    pub(super) fn offer_trees(&mut self, trees: &[TreeNode]) {
+        let mut known = vec![None; self.places.len()];
+        for &Reverse((closeness, Reverse(place))) in &self.held {
+            known[self.by_label[place as usize] as usize] = Some(closeness);
+        }
+        for in_tree in trees {
+            if let Some(closeness) = known[in_tree.parent as usize].map(|it| in_tree.closeness(it))
+            {
+                known[in_tree.node as usize] = Some(closeness);
+                self.offer(in_tree.node, closeness);
+            }
         }
     }
 

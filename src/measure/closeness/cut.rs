@@ -11,17 +11,18 @@ use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::search::{Searches, UNREACHED, WORD_LANES};
 
-/// Offers all of `nodes` that could enter, and the leaves next to them.
+/// Offers all of `nodes` that could enter, and the leaves next to them that are not `peeled`.
 pub(super) fn search(
     arcs: Arcs<'_>,
     reaches: &Reaches,
     mut nodes: Vec<NodeId>,
+    peeled: &[bool],
     best_nodes: &mut BestNodes,
     monitor: &Monitor,
 ) {
     // A leaf scores less than its neighbour, and its farness follows from the neighbour's.
     let is_leaf = |v| !arcs.directed && arcs.forward.degree(v) == 1 && reaches.of(v).most > 1;
-    nodes.retain(|&node| arcs.forward.degree(node) > 0 && !is_leaf(node));
+    nodes.retain(|&v| arcs.forward.degree(v) > 0 && !is_leaf(v) && !peeled[v as usize]);
     nodes.sort_by_cached_key(|&node| Reverse(arcs.forward.degree(node)));
 
     // Hubs go first, so that the threshold rises early. It stands still for a round, so the work
@@ -38,7 +39,9 @@ pub(super) fn search(
         for (node, closeness) in finished.into_iter().flatten() {
             best_nodes.offer(node, closeness);
             let farness = closeness.farness + u64::from(closeness.reached) - 1;
-            for &leaf in arcs.forward.of(node).iter().filter(|&&v| is_leaf(v)) {
+            for &leaf in
+                arcs.forward.of(node).iter().filter(|&&v| is_leaf(v) && !peeled[v as usize])
+            {
                 best_nodes.offer(leaf, Closeness { farness, ..closeness });
             }
         }

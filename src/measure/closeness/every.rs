@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::Closeness;
+use super::{Closeness, trees};
 use crate::measure::sources::SourceCounter;
 use crate::model::graph::{Adjacency, Arcs};
 use crate::model::labels::NodeId;
@@ -24,7 +24,8 @@ pub(crate) fn every_closeness(
     let mut needs_search = vec![true; arcs.slots()];
     let (mut tree_nodes, mut chains) = (Vec::new(), Vec::new());
     if !arcs.directed {
-        tree_nodes = peel_trees(arcs.forward, &mut needs_search);
+        tree_nodes = trees::peel(arcs.forward, |_, _| true);
+        tree_nodes.iter().for_each(|in_tree| needs_search[in_tree.node as usize] = false);
         chains = take_chains(arcs.forward, &mut needs_search);
     }
     counter.advance(tree_nodes.len());
@@ -45,44 +46,10 @@ pub(crate) fn every_closeness(
     for (node, closeness) in searched.into_iter().chain(chained.into_iter().flatten()) {
         all[node as usize] = closeness;
     }
-    // A child is one step nearer than its parent to its own subtree, and one further from the rest.
-    for TreeNode { node, parent, subtree } in tree_nodes.into_iter().rev() {
-        let Closeness { reached, farness } = all[parent as usize];
-        let farness = farness + u64::from(reached) + 1 - 2 * u64::from(subtree);
-        all[node as usize] = Closeness { reached, farness };
+    for in_tree in tree_nodes {
+        all[in_tree.node as usize] = in_tree.closeness(all[in_tree.parent as usize]);
     }
     all
-}
-
-/// A node of a tree that is attached to the rest of its component.
-struct TreeNode {
-    node: NodeId,
-    parent: NodeId,
-    /// The number of nodes in its subtree, itself included.
-    subtree: u32,
-}
-
-/// Peels off leaves until none is left. Children come before their parents.
-fn peel_trees(adjacency: &Adjacency, needs_search: &mut [bool]) -> Vec<TreeNode> {
-    let nodes = 0..adjacency.slots() as NodeId;
-    let mut degrees: Vec<_> = nodes.clone().map(|node| adjacency.degree(node)).collect();
-    let mut leaves: Vec<_> = nodes.filter(|&node| degrees[node as usize] == 1).collect();
-    let (mut subtrees, mut tree_nodes) = (vec![1; adjacency.slots()], Vec::new());
-    while let Some(node) = leaves.pop() {
-        // The last node of a tree has no parent.
-        let Some(&parent) = adjacency.of(node).iter().find(|&&v| needs_search[v as usize]) else {
-            continue;
-        };
-        let subtree = subtrees[node as usize];
-        needs_search[node as usize] = false;
-        subtrees[parent as usize] += subtree;
-        degrees[parent as usize] -= 1;
-        if degrees[parent as usize] == 1 {
-            leaves.push(parent);
-        }
-        tree_nodes.push(TreeNode { node, parent, subtree });
-    }
-    tree_nodes
 }
 
 /// A run of nodes of degree 2, and the nodes beyond its ends, which may be one and the same.

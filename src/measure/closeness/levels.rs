@@ -23,6 +23,7 @@ type Candidate = (NodeId, Closeness);
 pub(super) fn search(
     arcs: Arcs<'_>,
     reaches: &Reaches,
+    peeled: &[bool],
     best_nodes: &mut BestNodes,
     monitor: &Monitor,
 ) -> Vec<NodeId> {
@@ -31,7 +32,8 @@ pub(super) fn search(
         let degree = arcs.forward.degree(node) as u64;
         (node, reaches.of(node).ceiling(Closeness::default(), 0, degree))
     };
-    let mut all: Vec<_> = (0..arcs.slots() as NodeId).map(by_degree).collect();
+    let nodes = (0..arcs.slots() as NodeId).filter(|&node| !peeled[node as usize]);
+    let mut all: Vec<_> = nodes.map(by_degree).collect();
     all.sort_unstable_by_key(component);
     let mut groups: Vec<_> = all.chunk_by(|a, b| component(a) == component(b)).collect();
     groups.sort_by_cached_key(|group| {

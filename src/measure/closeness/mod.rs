@@ -10,6 +10,7 @@ mod every;
 mod layering;
 mod levels;
 mod reach;
+mod trees;
 mod value;
 
 pub(super) use best_nodes::BestNodes;
@@ -28,6 +29,9 @@ use crate::model::monitor::Monitor;
 use crate::model::report::Ranked;
 use crate::model::settings::Direction;
 use crate::search::Bfs;
+
+/// A smaller graph is searched in one batch, with or without the nodes of its trees.
+const FEWEST_TO_PEEL: usize = 256;
 
 /// How nodes are ruled out of a ranking by classic closeness. Every choice gives the same ranking.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -105,17 +109,24 @@ pub(super) fn best(
         search_in_layering_order(graph, usize::MAX, &mut best_nodes, monitor);
     } else {
         let reaches = Reaches::new(arcs, monitor);
+        // A node whose subtree is less than half of its component scores less than its parent.
+        let is_minor = |node, subtree| subtree <= reaches.of(node).most / 2;
+        let peels = bound == Bound::Auto && !arcs.directed && arcs.slots() >= FEWEST_TO_PEEL;
+        let trees = if peels { trees::peel(arcs.forward, is_minor) } else { Vec::new() };
+        let mut peeled = vec![false; arcs.slots()];
+        trees.iter().for_each(|in_tree| peeled[in_tree.node as usize] = true);
         let by_levels = match bound {
             // The level bound spares few searches when most nodes must be ranked.
             Bound::Auto => k < graph.node_count() / 64 && is_deep(arcs, monitor),
             _ => bound == Bound::Levels,
         };
         let left = if by_levels {
-            levels::search(arcs, &reaches, &mut best_nodes, monitor)
+            levels::search(arcs, &reaches, &peeled, &mut best_nodes, monitor)
         } else {
             best_nodes.by_label().to_vec()
         };
-        cut::search(arcs, &reaches, left, &mut best_nodes, monitor);
+        cut::search(arcs, &reaches, left, &peeled, &mut best_nodes, monitor);
+        best_nodes.offer_trees(&trees);
     }
     best_nodes.into_ranking()
 }

@@ -112,3 +112,17 @@ fn the_tied_leaves_of_a_star_are_not_all_searched() {
         assert!(monitor.searches() < 10, "{bound:?}");
     }
 }
+
+#[test]
+fn the_nodes_of_trees_are_not_searched() {
+    // In the last case the best nodes lie on a path that holds most of the component.
+    for (cycles, path_end, most_searches) in [(0, 299, 4), (4, 299, 60), (1, 700, 90)] {
+        let mut edges = shapes::scale_free(300, 1, 1);
+        edges.extend(shapes::uniform(300, cycles, 1));
+        edges.extend((299..path_end).map(|v| (v, v + 1)).chain([(1000, 1001), (1001, 1002)]));
+        let (graph, monitor) = (shapes::graph(&edges, false), Monitor::new());
+        check_rankings("trees", &graph);
+        top_closeness(&graph, 10, Direction::Out, Bound::Auto, &monitor).unwrap();
+        assert!(monitor.searches() <= most_searches, "{}", monitor.searches());
+    }
+}
