@@ -19,11 +19,12 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | follow a changing graph | [`engine`], and [`store`] to save and restore one |
+//! | follow a changing graph | [`engine`]; [`session`] with logs and a state directory; [`store`] to save one |
 //! | read a file | [`load`] for a [`Graph`], [`formats`] for its updates |
-//! | rank one graph, or find its central group | [`topk`], [`group`] |
+//! | rank one graph, or find its central group | [`rank`], or [`topk`] and [`group`] alone |
 //! | get all scores, the median, the extremes or a distance | [`measure`] |
 //! | ask other questions | [`reverse`], [`layers`], [`prominent`], [`difficulty`], [`clicks`] |
+//! | word errors and notes your own way | [`diagnostic`] |
 
 // Without the program, the parts that only it calls are unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -45,7 +46,10 @@ pub mod engine;
 mod solver;
 
 pub mod load;
+pub mod rank;
 pub mod store;
+
+pub mod session;
 
 #[doc(hidden)]
 #[cfg(feature = "cli")]
@@ -61,14 +65,16 @@ mod views;
 
 pub use engine::{Engine, EngineBuilder};
 pub use model::accuracy::Accuracy;
+pub use model::counted::Counted;
 pub use model::decimal::Decimal;
 pub use model::error::{Error, Result};
 pub use model::graph::{Graph, GraphBuilder};
 pub use model::monitor::Monitor;
 pub use model::report::{Group, Ranked, Report, Tracked};
-pub use model::settings::{Direction, Emit, Objective};
+pub use model::settings::{Centrality, Direction, Emit, Objective};
 pub use model::time::Time;
 pub use model::update::{Batch, Change, Update};
+pub use model::weights::{Repeats, WeightIs, Weights};
 pub use questions::{clicks, difficulty, layers, prominent, reverse};
 #[doc(hidden)]
 pub use search::kernels;

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
+use rustix::process::{Resource, getrlimit};
 use serde_json::{Map, Value};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -50,25 +51,36 @@ impl Context {
     }
 
     pub(super) fn start(&self) -> Result<()> {
-        for signal in [SIGINT, SIGTERM] {
-            let armed = Arc::clone(&self.exit_on_signal);
-            signal_hook::flag::register_conditional_shutdown(signal, 128 + signal, armed)
-                .map_err(|error| Error::io("cannot handle signals", error))?;
+        // A shell ends its script only if the program itself dies of SIGINT.
+        let armed = || Arc::clone(&self.exit_on_signal);
+        signal_hook::flag::register_conditional_default(SIGINT, armed())
+            .and_then(|_| {
+                signal_hook::flag::register_conditional_shutdown(SIGTERM, 128 + SIGTERM, armed())
+            })
+            .map_err(|error| Error::io("cannot handle signals", error))?;
+        // Otherwise rayon starts its pool when it is first needed, and panics if memory is short.
+        let is_limited = || getrlimit(Resource::As).current.is_some();
+        if self.threads.is_none() && !is_limited() {
+            return Ok(());
         }
-        // Without the flag, rayon starts its pool when it is first needed.
-        let Some(threads) = self.threads.map(NonZeroUsize::get) else { return Ok(()) };
+        let threads = self.threads();
         if threads > MAX_THREADS {
             return Err(Error::Invalid(format!("--threads may be at most {MAX_THREADS}")));
         }
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
         let pool = if threads == 1 { pool.use_current_thread() } else { pool };
-        pool.build_global()
-            .map_err(|error| Error::Failed(format!("cannot start {threads} threads: {error}")))
+        pool.build_global().map_err(|error| {
+            Error::Failed(format!("cannot start {threads} threads: {error}; give fewer --threads"))
+        })
     }
 
     /// Feeds `--stats` and the progress bar.
     pub(crate) fn monitor(&self) -> &Monitor {
         &self.monitor
+    }
+
+    pub(crate) fn shared_monitor(&self) -> Arc<Monitor> {
+        Arc::clone(&self.monitor)
     }
 
     /// How many threads may compute.
@@ -132,6 +144,10 @@ impl Host for Context {
     }
 
     fn exit(&self, outcome: Result<u8>) -> ! {
-        std::process::exit(self.conclude(outcome).into())
+        let status = self.conclude(outcome).into();
+        if status == 128 + SIGINT {
+            let _ = signal_hook::low_level::emulate_default_handler(SIGINT);
+        }
+        std::process::exit(status)
     }
 }

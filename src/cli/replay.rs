@@ -6,7 +6,7 @@ use super::Context;
 use super::cluster_args::{self, ClusterArgs};
 use super::run_args::RunArgs;
 use crate::model::error::Result;
-use crate::runtime::Input;
+use crate::session::Input;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -34,8 +34,11 @@ pub(super) struct Args {
 impl Args {
     pub(super) fn run(self, context: &'static Context) -> Result<()> {
         let Self { logs: paths, follow, sort, snapshots, mut run, cluster, after_seq } = self;
-        let input =
-            if snapshots { Input::Snapshots(paths) } else { Input::Logs { paths, follow, sort } };
+        let input = if snapshots {
+            Input::snapshots(paths)
+        } else {
+            Input::logs(paths).follow(follow).sort(sort)
+        };
         if !cluster.is_on() {
             return run.run(input, context);
         }

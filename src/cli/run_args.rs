@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::graph_args::TimeArgs;
+use super::graph_args::{TimeArgs, WeightingArgs};
 use super::ranking_args::RankingArgs;
 use super::read_args::ReadArgs;
 use super::view_args::{OutputArgs, ViewArgs};
 use super::{Context, values};
-use crate::engine::{Cadence, Reporting};
+use crate::engine::{Cadence, Choices, Engine};
+use crate::formats::one_from_stdin;
 use crate::model::error::Result;
 use crate::model::settings::Emit;
 use crate::model::time::Moment;
-use crate::runtime::{self, Input, Job, Setup, StateOptions};
-use crate::solver::Budget;
+use crate::runtime::{self, Job};
+use crate::session::{self, Input};
 
 #[derive(clap::Args)]
 pub(super) struct RunArgs {
@@ -26,6 +27,9 @@ pub(super) struct RunArgs {
     memory: usize,
     #[command(flatten)]
     when: WhenArgs,
+    #[command(flatten)]
+    weighting: WeightingArgs,
+
     #[command(flatten)]
     state: StateArgs,
     #[command(flatten)]
@@ -102,35 +106,33 @@ impl RunArgs {
         context: &'static Context,
         adjust: impl FnOnce(&mut Job) -> Result<()>,
     ) -> Result<()> {
-        let Self { graph, ranking, memory, when, state, output, views, read } = self;
-        let (verify, tolerance) = (ranking.verify, when.time.tolerance());
-        let choose = move |reporting: &mut Reporting| {
-            ranking.apply_to(reporting);
-            reporting.normalize &= !state.no_normalize;
-            reporting.tracked.retain(|_| !state.no_track);
-            reporting.emit = when.emit.or(reporting.emit);
-            reporting.every = when.every.or(reporting.every);
-            reporting.origin = when.origin.or(reporting.origin);
+        let Self { graph, ranking, memory, when, weighting, state, output, views, read } = self;
+        let read = read.options();
+        if ranking.counted.files().next().is_some() {
+            one_from_stdin(ranking.counted.files().chain(&input.paths).chain(&graph))?;
+        }
+        let chosen = ranking.choices(&read)?;
+        let choices = Choices {
+            normalize: chosen.normalize.or(state.no_normalize.then_some(false)),
+            tracked: chosen.tracked.or(state.no_track.then(Vec::new)),
+            emit: when.emit,
+            every: when.every,
+            origin: when.origin,
+            ..chosen
         };
-        let state_options = state.state.map(|path| StateOptions {
-            from_start: state.from_start,
-            append: state.append,
-            checkpoint_every: state.checkpoint_every,
-            sync: !state.no_sync,
-            ..StateOptions::new(path)
-        });
-        let setup = Setup {
-            graph,
-            read: read.options(),
-            window: when.time.window,
-            wall_clock: when.clock == Clock::Wall,
-            choose: Box::new(choose),
-            budget: Budget { memory, threads: context.threads() },
-            verify,
-            tolerance,
-            state_options,
-        };
-        let mut job = Job { input, setup, style: output.style(), share: None };
+        let mut engine =
+            Engine::builder().memory(memory).threads(context.threads()).verify(ranking.verify);
+        (engine.choices, engine.running.tolerance) = (choices, when.time.tolerance());
+        (engine.window, engine.weights) = (when.time.window, weighting.weights());
+        let options = session::Options::new(engine)
+            .input(input)
+            .read(read)
+            .wall_clock(when.clock == Clock::Wall);
+        let options =
+            options.from_start(state.from_start).append(state.append).no_sync(state.no_sync);
+        let mut options = state.state.into_iter().fold(options, session::Options::state);
+        (options.graph, options.checkpoint_every) = (graph, state.checkpoint_every);
+        let mut job = Job { options, style: output.style(), share: None };
         adjust(&mut job)?;
         runtime::run(job, context, |input| views.start(input))
     }

@@ -7,12 +7,14 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::view_args::OutputArgs;
-use crate::engine::{Cadence, LiveGraph};
+use crate::engine::{Cadence, LiveGraph, NEVER};
+use crate::model::decimal::Decimal;
 use crate::model::error::Result;
 use crate::model::labels::{NodeId, label_order};
 use crate::model::time::Time;
 use crate::model::update::Update;
-use crate::output::{write_failed, write_record};
+use crate::model::weights::WeightIs;
+use crate::output::{stdout, write_failed, write_record};
 use crate::store::{self, Directory, State};
 
 #[derive(clap::Subcommand)]
@@ -45,10 +47,10 @@ impl Command {
             Self::Verify(Args { path, output }) => (store::verify(&Directory(path))?, output),
             Self::Export { path } => {
                 let live = store::read(&path)?.into_live_graph();
-                return export(&live, BufWriter::new(io::stdout().lock())).map_err(write_failed);
+                return export(&live, BufWriter::new(stdout())).map_err(write_failed);
             }
         };
-        write_record(io::stdout(), output.style(), &describe(state))
+        write_record(stdout(), output.style(), &describe(state))
     }
 }
 
@@ -60,32 +62,47 @@ fn describe(state: State) -> Value {
         time.to_string().parse().ok()
     }
     let (rules, reporting) = (state.rules(), state.reporting().clone());
-    let logs = state.sources().logs.len();
+    let (format, logs) = (state.format(), state.sources().logs.len());
+    let weight = state.sources().weight_column.clone();
     let live = state.into_live_graph();
-    json!({
-        "format": store::FORMAT,
-        "seq": live.clock.seq,
-        "offset": live.clock.offset,
-        "nodes": live.node_count(),
-        "edges": live.edge_count(),
-        "time": live.clock.now.and_then(seconds),
-        "logs": logs,
-        "directed": rules.is_directed(),
-        "window": rules.window_nanos().map(Time::from_nanos).and_then(seconds),
-        "time_unit": rules.unit.and_then(flag),
-        "top": reporting.top,
-        "group": reporting.group,
-        "group_objective": flag(reporting.objective),
-        "direction": flag(reporting.direction),
-        "normalize": reporting.normalize,
-        "track": reporting.tracked,
-        "emit": flag(reporting.emit()),
-        "every": reporting.every.map(|every| match every {
-            Cadence::Updates(count) => count.to_string(),
-            Cadence::Time(nanos) => format!("{}s", Time::from_nanos(nanos)),
-        }),
-        "origin": reporting.origin.and_then(|origin| seconds(origin.time(rules.unit))),
-    })
+    let mut info = json!({ "format": format,
+            "seq": live.clock.seq,
+            "offset": live.clock.offset,
+            "nodes": live.node_count(),
+            "edges": live.edge_count(),
+            "time": live.clock.now.and_then(seconds),
+            "logs": logs,
+            "directed": rules.is_directed(),
+            "window": rules.window_nanos().map(Time::from_nanos).and_then(seconds),
+            "time_unit": rules.unit.and_then(flag),
+            "top": reporting.top,
+            "group": reporting.group,
+            "group_objective": flag(reporting.objective),
+            "direction": flag(reporting.direction),
+            "normalize": reporting.normalize,
+            "track": reporting.tracked,
+            "emit": flag(reporting.emit()),
+            "every": reporting.every.map(|every| match every {
+                Cadence::Updates(count) => count.to_string(),
+                Cadence::Time(nanos) => format!("{}s", Time::from_nanos(nanos)),
+            }),
+            "origin": reporting.origin.and_then(|origin| seconds(origin.time(rules.unit))),
+    });
+    let number = |number: Decimal| Value::from(number.to_f64());
+    if let Some(weighting) = rules.weighting {
+        info["weight"] = weight.into();
+        info["weight_is"] = flag(weighting.weight_is).into();
+        info["repeats"] = flag(weighting.repeats).into();
+        info["min_length"] = number(weighting.min_length);
+        info["decimals"] = weighting.decimals.into();
+    }
+    if format > 1 {
+        info["measure"] = flag(reporting.measure).into();
+        info["cutoff"] = reporting.counted.cutoff.map(number).into();
+        info["candidates"] = reporting.counted.candidates.map(|nodes| nodes.len()).into();
+        info["targets"] = reporting.counted.targets.map(|nodes| nodes.len()).into();
+    }
+    info
 }
 
 /// Writes isolated nodes, edges in time order and the clock, the same way for the same graph.
@@ -95,6 +112,13 @@ fn export(live: &LiveGraph, mut out: impl Write) -> io::Result<()> {
     write!(out, " --{}directed", if rules.is_directed() { "" } else { "un" })?;
     if let Some(window) = rules.window_nanos() {
         write!(out, " --window {}s", Time::from_nanos(window))?;
+    }
+    if let Some(mut weighting) = rules.weighting {
+        // A count is written as the strength that it has reached.
+        if weighting.weight_is == WeightIs::Count {
+            weighting.weight_is = WeightIs::Strength;
+        }
+        weighting.settings().iter().try_for_each(|setting| write!(out, " {setting}"))?;
     }
     writeln!(out)?;
 
@@ -109,15 +133,21 @@ fn export(live: &LiveGraph, mut out: impl Write) -> io::Result<()> {
         }
     }
 
-    let edges = live.topology.edges().map(|(u, v)| {
+    let mut insertions = Vec::new();
+    for (u, v) in live.topology.edges() {
         let (a, b) = (places[u as usize], places[v as usize]);
-        (live.last_seen(u, v), if rules.is_directed() || a < b { (a, b) } else { (b, a) })
-    });
-    let mut edges: Vec<_> = edges.collect();
-    edges.sort_unstable();
+        let (ends, before) =
+            (if rules.is_directed() || a < b { (a, b) } else { (b, a) }, insertions.len());
+        let repeat = |(time, weight)| ((time != NEVER).then_some(time), ends, Some(weight));
+        insertions.extend(live.repeats((u, v)).map(repeat));
+        if insertions.len() == before {
+            insertions.push((live.last_seen(u, v), ends, live.weight((u, v))));
+        }
+    }
+    insertions.sort_unstable();
     let name = |place: u32| labels.name(nodes[place as usize]);
-    for (seen, (u, v)) in edges {
-        let update = Update::insert(name(u), name(v));
+    for (seen, (u, v), weight) in insertions {
+        let update = Update { weight, ..Update::insert(name(u), name(v)) };
         match seen {
             Some(time) => writeln!(out, "{}", update.at(time))?,
             None if rules.window.is_some() => writeln!(out, "{}", update.never_expiring())?,

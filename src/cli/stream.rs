@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Context;
 use super::run_args::RunArgs;
 use crate::model::error::{Error, Result};
-use crate::runtime::Input;
+use crate::session::Input;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -28,6 +28,6 @@ impl Args {
         if std::io::stdin().is_terminal() {
             tracing::warn!("reading updates such as `+ a b` from the terminal; Ctrl-D ends them");
         }
-        self.run.run(Input::Stream, context)
+        self.run.run(Input::stdin(), context)
     }
 }

@@ -1,6 +1,7 @@
 //! Parsers for the values of flags.
 
 use crate::engine::Cadence;
+use crate::model::labels::MAX_NODES;
 use crate::model::time::Span;
 
 /// Bytes, from a number with an optional `K`, `M`, `G` or `T`, in powers of 1,024.
@@ -17,6 +18,15 @@ pub(super) fn size(text: &str) -> Result<usize, String> {
     let number = number.trim().parse::<f64>().ok().filter(|number| *number >= 0.0);
     let bytes = number.zip(shift).map(|(number, shift)| number * 2f64.powi(shift));
     bytes.map(|bytes| bytes as usize).ok_or("expected a number with K, M or G, such as 512M".into())
+}
+
+/// The length of a ranking.
+pub(super) fn places(text: &str) -> Result<usize, String> {
+    if text == "all" {
+        Ok(MAX_NODES)
+    } else {
+        text.parse().map_err(|_| "expected a whole number, or `all`".into())
+    }
 }
 
 /// A number of updates, or a duration with its unit.

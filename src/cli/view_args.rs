@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use crate::model::error::{Error, Result};
 use crate::output::{Format, Style};
-use crate::runtime::Input;
-use crate::runtime::observers::{Observers, Views};
+use crate::session::Input;
+use crate::views::observers::{Observers, Views};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Output")]

@@ -4,79 +4,20 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::Engine;
-use super::gate::Tolerance;
+use super::admission::Tolerance;
 use super::live_graph::{LiveGraph, Rules};
-use crate::model::answer::Goal;
-use crate::model::error::{Error, Result};
+use super::reporting::{Cadence, Choices, Reporting};
+use crate::model::counted::Counted;
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
-use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-use crate::model::settings::{Direction, Emit, Objective};
-use crate::model::time::{Moment, Span, Time};
+use crate::model::settings::{Centrality, Direction, Emit, Objective};
+use crate::model::time::{Moment, Span, Time, TimeUnit};
+use crate::model::weights::{Repeats, Weights};
 use crate::solver::Budget;
 
 const DEFAULT_MEMORY: usize = 512 << 20;
-
-/// Which states are looked at.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Cadence {
-    /// Those whose `seq` is a multiple of this.
-    Updates(u64),
-    /// Those just before each boundary, this many nanoseconds apart.
-    Time(i128),
-}
-
-/// What is reported, and when. All of it may change between two runs on one state.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Reporting {
-    pub(crate) top: usize,
-    pub(crate) group: usize,
-    pub(crate) objective: Objective,
-    pub(crate) direction: Direction,
-    pub(crate) normalize: bool,
-    pub(crate) tracked: Vec<String>,
-    /// `None` leaves it to the cadence.
-    pub(crate) emit: Option<Emit>,
-    /// `None` looks after each update, or after each whole step.
-    pub(crate) every: Option<Cadence>,
-    pub(crate) origin: Option<Moment>,
-}
-
-impl Default for Reporting {
-    fn default() -> Self {
-        Self {
-            top: 10,
-            group: 0,
-            objective: Objective::default(),
-            direction: Direction::default(),
-            normalize: false,
-            tracked: Vec::new(),
-            emit: None,
-            every: None,
-            origin: None,
-        }
-    }
-}
-
-impl Reporting {
-    pub(crate) fn emit(&self) -> Emit {
-        self.emit.unwrap_or(if self.every.is_some() { Emit::All } else { Emit::Changes })
-    }
-
-    /// What the solver must find, given the ids of the tracked nodes.
-    pub(crate) fn goal(&self, tracked: Vec<NodeId>) -> Goal {
-        let Self { top, group, objective, direction, normalize, .. } = *self;
-        Goal { top, group, objective, direction, normalize, tracked, ..Goal::default() }
-    }
-
-    /// The time between boundaries, in nanoseconds.
-    pub(crate) fn period(&self) -> Option<i128> {
-        match self.every {
-            Some(Cadence::Time(period)) => Some(period),
-            _ => None,
-        }
-    }
-}
 
 /// The choices that hold for one run and are not remembered.
 #[derive(Clone, Debug)]
@@ -103,10 +44,12 @@ impl Default for Running {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct EngineBuilder {
-    graph: Option<Graph>,
-    rules: Rules,
-    reporting: Reporting,
-    running: Running,
+    pub(crate) graph: Option<Graph>,
+    pub(crate) directed: Option<bool>,
+    pub(crate) window: Option<Span>,
+    pub(crate) weights: Option<Weights>,
+    pub(crate) choices: Choices,
+    pub(crate) running: Running,
 }
 
 impl EngineBuilder {
@@ -118,73 +61,91 @@ impl EngineBuilder {
 
     /// Whether edges lead one way. A starting graph settles this by itself.
     pub fn directed(mut self, directed: bool) -> Self {
-        self.rules.directed = Some(directed);
+        self.directed = Some(directed);
+        self
+    }
+
+    /// Makes distances sums of lengths. A starting graph with weights does so by itself.
+    pub fn weights(mut self, weights: Weights) -> Self {
+        self.weights = Some(weights);
+        self
+    }
+
+    /// What the ranking and the tracked nodes are scored by.
+    pub fn measure(mut self, measure: Centrality) -> Self {
+        self.choices.measure = Some(measure);
+        self
+    }
+
+    /// Narrows the question to some nodes or a distance. The nodes need not be there yet.
+    pub fn counted(mut self, counted: Counted) -> Self {
+        self.choices.counted = counted;
         self
     }
 
     /// The length of the ranking; 0 turns it off.
     pub fn top(mut self, length: usize) -> Self {
-        self.reporting.top = length;
+        self.choices.top = Some(length);
         self
     }
 
     /// Also keeps the greedy group of this many nodes.
     pub fn group(mut self, size: usize) -> Self {
-        self.reporting.group = size;
+        self.choices.group = Some(size);
         self
     }
 
     /// What the group maximises.
     pub fn objective(mut self, objective: Objective) -> Self {
-        self.reporting.objective = objective;
+        self.choices.objective = Some(objective);
         self
     }
 
     /// Which way distances run in a directed graph.
     pub fn direction(mut self, direction: Direction) -> Self {
-        self.reporting.direction = direction;
+        self.choices.direction = Some(direction);
         self
     }
 
     /// Divides harmonic scores by the number of nodes outside the node or group.
     pub fn normalize(mut self, normalize: bool) -> Self {
-        self.reporting.normalize = normalize;
+        self.choices.normalize = Some(normalize);
         self
     }
 
     /// Also reports this node's score. May be called several times.
     pub fn track(mut self, node: impl Into<String>) -> Self {
-        self.reporting.tracked.push(node.into());
+        self.choices.tracked.get_or_insert_default().push(node.into());
         self
     }
 
     /// Which states are reported: by default the changes, or all under an `every_` method.
     pub fn emit(mut self, emit: Emit) -> Self {
-        self.reporting.emit = Some(emit);
+        self.choices.emit = Some(emit);
         self
     }
 
     /// Looks only at states whose `seq` is a multiple of `count`.
     pub fn every_updates(mut self, count: u64) -> Self {
-        self.reporting.every = Some(Cadence::Updates(count));
+        self.choices.every = Some(Cadence::Updates(count));
         self
     }
 
     /// Looks only at the state just before each boundary in time.
     pub fn every_period(mut self, period: Duration) -> Self {
-        self.reporting.every = Some(Cadence::Time(period.as_nanos() as i128));
+        self.choices.every = Some(Cadence::Time(period.as_nanos() as i128));
         self
     }
 
     /// Where boundaries count from: by default a Monday at 00:00 UTC.
     pub fn origin(mut self, origin: Time) -> Self {
-        self.reporting.origin = Some(Moment::Date(origin));
+        self.choices.origin = Some(Moment::Date(origin));
         self
     }
 
     /// Expires an edge unless it is inserted again within this time.
     pub fn window(mut self, window: Duration) -> Self {
-        self.rules.window = Some(Span::Nanos(window.as_nanos() as i128));
+        self.window = Some(Span::Nanos(window.as_nanos() as i128));
         self
     }
 
@@ -212,33 +173,49 @@ impl EngineBuilder {
         self
     }
 
-    /// Counts the engine's searches on this monitor.
+    /// Counts the engine's searches on this monitor, which can also cancel them.
     pub fn monitor(mut self, monitor: Arc<Monitor>) -> Self {
         self.running.monitor = monitor;
         self
     }
 
-    pub(crate) fn into_running(self) -> Running {
-        self.running
-    }
-
     /// Makes the engine. Nothing is searched yet.
     ///
     /// # Errors
-    /// A window, period or count is zero, or `directed` contradicts the starting graph.
-    pub fn build(self) -> Result<Engine> {
-        let Self { graph, mut rules, reporting, running } = self;
-        if rules.window_nanos() == Some(0)
-            || matches!(reporting.every, Some(Cadence::Updates(0) | Cadence::Time(0)))
-        {
-            return Err(Error::Invalid("a window, period or count must be above zero".into()));
-        }
-        let Some(graph) = graph else {
-            return Ok(Engine::new(LiveGraph::empty(rules), reporting, running));
+    /// A setting is out of range, or contradicts the starting graph.
+    pub fn build(mut self) -> Result<Engine> {
+        self.check()?;
+        self.directed = self.directed.or(self.graph.as_ref().map(Graph::is_directed));
+        self.build_open(None)
+    }
+
+    /// Leaves it to the input to declare a direction, unless `directed` has.
+    pub(crate) fn build_open(self, unit: Option<TimeUnit>) -> Result<Engine> {
+        let Self { graph, directed, window, weights, choices, running } = self;
+        let rules = Rules { directed, window, unit, weighting: None };
+        let live = match graph {
+            None => {
+                let weighting = weights.map(|it| it.resolve(Repeats::Last)).transpose()?;
+                LiveGraph::empty(Rules { weighting, ..rules })
+            }
+            Some(graph) if rules.is_directed() == graph.is_directed() => {
+                let weighting = graph.weighting_for_updates(weights)?;
+                LiveGraph::new(graph, Rules { weighting, ..rules })
+            }
+            Some(_) => {
+                let problem = message!(setting("directed"), " contradicts the starting graph");
+                return Err(Kind::BadSetting.error(problem));
+            }
         };
-        if *rules.directed.get_or_insert(graph.is_directed()) != graph.is_directed() {
-            return Err(Error::Invalid("`directed` contradicts the starting graph".into()));
+        Engine::new(live, choices.over(&Reporting::default()), running)
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.window == Some(Span::Nanos(0))
+            || matches!(self.choices.every, Some(Cadence::Updates(0) | Cadence::Time(0)))
+        {
+            return Err(Kind::BadSetting.error("a window, period or count must be above zero"));
         }
-        Ok(Engine::new(LiveGraph::new(graph, rules), reporting, running))
+        Ok(())
     }
 }

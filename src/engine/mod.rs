@@ -11,46 +11,50 @@
 //! # Ok::<(), nearmost::Error>(())
 //! ```
 
+mod admission;
+mod advance;
 mod builder;
-mod gate;
+mod goal;
 mod live_graph;
 mod plan;
 mod reporter;
+mod reporting;
 mod solve;
 mod verify;
-mod window;
 
 #[cfg(test)]
 mod tests;
 
+pub(crate) use admission::{Admission, Refusal, Tolerance};
 pub use builder::EngineBuilder;
-pub(crate) use builder::{Cadence, Reporting, Running};
-pub(crate) use gate::{Gate, Refusal, Tolerance};
-pub(crate) use live_graph::{Clock, LiveGraph, Rules};
+pub(crate) use builder::Running;
+pub(crate) use live_graph::{Clock, Finding, LiveGraph, NEVER, Rules};
 pub(crate) use reporter::Named;
+pub(crate) use reporting::{Cadence, Choices, Reporting};
+pub(crate) use solve::Progress;
 pub(crate) use verify::verify;
 
-use self::plan::{Boundaries, Cause, Plan, Show};
+use self::plan::{Cause, Plan, Show};
 use crate::model::answer::Goal;
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Message, message};
+use crate::model::error::Result;
 use crate::model::graph::Graph;
-use crate::model::labels::MAX_LABEL_BYTES;
 use crate::model::report::Report;
 use crate::model::settings::Emit;
-use crate::model::time::{Time, TimeUnit};
-use crate::model::update::{Batch, Change, OwnedUpdate, Update};
+use crate::model::time::TimeUnit;
+use crate::model::update::{Batch, OwnedUpdate, Update};
 use crate::solver::Solver;
 
-/// Boundaries have no other limit, since one update can pass any number of them.
-const MOST_PLANNED_LOOKS: usize = 1 << 18;
-
-/// Takes each report, in order.
-pub(crate) type OnReport<'a> = &'a mut dyn FnMut(&Report);
+/// Takes each report, in order. An error stops the search for the others.
+pub(crate) type OnReport<'a> = &'a mut dyn FnMut(&Report) -> Result<()>;
 
 /// Keeps the ranking, the group and tracked scores of a changing graph exact.
 ///
 /// A report depends only on the graph that it describes, so batching never changes one.
 /// Large batches are much faster than single updates.
+///
+/// A call that its [monitor](EngineBuilder::monitor) cancels leaves the engine usable. The whole
+/// batch has then been applied, and its remaining reports are dropped as by [`skip`](Self::skip).
 pub struct Engine {
     live: LiveGraph,
     reporting: Reporting,
@@ -65,6 +69,15 @@ pub struct Engine {
     last: Report,
     /// The `seq` that `last` ends, unless it shows a boundary, and whether it was reported.
     last_is: Option<(u64, bool)>,
+    /// What `last` was before [`finish`](Self::finish) added a look of its own.
+    last_before_finish: Option<Report>,
+    /// Whether `last` comes from an earlier run, which this one continues between two looks.
+    continues_looks: bool,
+    has_warned_of_raising: bool,
+    /// The `seq` of an opening report that was no look.
+    has_reported: Option<u64>,
+    /// The part of a longer job that the next batch is.
+    pub(crate) progress: Option<Progress>,
 }
 
 impl Engine {
@@ -76,8 +89,15 @@ impl Engine {
     /// Reports the state that a run starts from, unless only the final state is wanted.
     ///
     /// # Errors
-    /// Verification is on and fails.
+    /// The work is cancelled, or verification is on and fails.
     pub fn start(&mut self, mut on_report: impl FnMut(&Report)) -> Result<()> {
+        if std::mem::take(&mut self.continues_looks) {
+            if self.emit != Emit::Final {
+                on_report(&self.report()?);
+                self.has_reported = Some(self.seq());
+            }
+            return Ok(());
+        }
         self.plan.keep_no_looks();
         if self.emit == Emit::Final {
             self.plan.look(&self.live, Cause::Opening, Show::Never);
@@ -85,8 +105,8 @@ impl Engine {
         }
         self.plan.look(&self.live, Cause::Opening, Show::Always);
         // A run that starts between two looks cannot tell what the earlier one showed.
-        self.plan.show_next = self.seq() > 0 && !self.looks_after_each_update();
-        self.solve(&Batch::new(), &mut on_report)
+        self.plan.show_next = self.seq() > 0 && !self.reporting.looks_after_each_update();
+        self.solve(&Batch::new(), &mut infallible(on_report))
     }
 
     /// Applies one update and returns the reports that it causes.
@@ -104,12 +124,11 @@ impl Engine {
     /// An update whose offset has been seen is skipped.
     ///
     /// # Errors
-    /// An update is late, lacks the time that a window needs, or has an empty or overlong label.
-    /// Those before it have then been applied and reported. Or verification is on and fails.
-    pub fn apply_batch(&mut self, batch: &Batch, mut on_report: impl FnMut(&Report)) -> Result<()> {
-        let (admitted, refusal) = self.screen(batch);
-        self.advance(admitted.as_ref().unwrap_or(batch), &mut on_report)?;
-        refusal
+    /// An update is late, lacks the time that a window needs, or has a bad label or weight.
+    /// Those before it have then been applied and reported. Or the work is cancelled, or
+    /// verification is on and fails.
+    pub fn apply_batch(&mut self, batch: &Batch, on_report: impl FnMut(&Report)) -> Result<()> {
+        self.with_admitted(batch, |engine, batch| engine.advance(batch, &mut infallible(on_report)))
     }
 
     /// Applies updates without searching or reporting.
@@ -119,22 +138,25 @@ impl Engine {
     /// # Errors
     /// As for [`apply_batch`](Self::apply_batch).
     pub fn skip(&mut self, batch: &Batch) -> Result<()> {
-        let (admitted, refusal) = self.screen(batch);
-        self.skip_admitted(admitted.as_ref().unwrap_or(batch))?;
-        refusal
+        self.with_admitted(batch, Self::skip_admitted)
     }
 
     /// Reports the last state, unless it has just been reported. Call it at the end of the input.
     ///
     /// # Errors
-    /// Verification is on and fails.
+    /// The work is cancelled, or verification is on and fails.
     pub fn finish(&mut self, mut on_report: impl FnMut(&Report)) -> Result<()> {
         let seq = self.seq();
-        self.solve(&Batch::new(), &mut on_report)?;
+        if self.has_reported == Some(seq) {
+            return Ok(());
+        }
+        self.solve(&Batch::new(), &mut infallible(&mut on_report))?;
         if self.last_is.is_none_or(|(last, _)| last != seq) {
             let cause = if self.plan.has_looked() { Cause::Latest } else { Cause::Opening };
+            let before = self.last_look().cloned();
             self.plan.look(&self.live, cause, Show::Never);
-            self.solve(&Batch::new(), &mut on_report)?;
+            self.solve(&Batch::new(), &mut |_| Ok(()))?;
+            self.last_before_finish = before;
         }
         if self.last_is.replace((seq, true)) != Some((seq, true)) {
             on_report(&self.last);
@@ -152,10 +174,11 @@ impl Engine {
         self.live.to_graph()
     }
 
-    pub(crate) fn new(mut live: LiveGraph, reporting: Reporting, running: Running) -> Self {
-        let tracked = reporting.tracked.iter().map(|label| live.reserve(label));
-        let goal = reporting.goal(tracked.collect());
-        Self {
+    pub(crate) fn new(mut live: LiveGraph, reporting: Reporting, running: Running) -> Result<Self> {
+        let decimals = live.lengths().map(|lengths| lengths.decimals());
+        let goal = reporting.goal(decimals, |label| Some(live.reserve(label)))?;
+        goal.demands.iter().for_each(|demands| live.set_demands(demands.of.iter().copied()));
+        Ok(Self {
             plan: Plan::new(goal.tracked.clone()),
             emit: reporting.emit(),
             live,
@@ -166,7 +189,12 @@ impl Engine {
             latest_update: None,
             last: Report::default(),
             last_is: None,
-        }
+            last_before_finish: None,
+            continues_looks: false,
+            has_warned_of_raising: false,
+            has_reported: None,
+            progress: None,
+        })
     }
 
     pub(crate) fn live_graph(&self) -> &LiveGraph {
@@ -182,6 +210,19 @@ impl Engine {
         &self.last
     }
 
+    /// The look that the next will be compared with, if it may show an earlier graph and is known.
+    pub(crate) fn last_look(&self) -> Option<&Report> {
+        let is_known = self.plan.has_looked() && self.plan.stamps.is_empty();
+        (is_known && !self.reporting.looks_after_each_update())
+            .then(|| self.last_before_finish.as_ref().unwrap_or(&self.last))
+    }
+
+    /// Takes up the [`last_look`](Self::last_look) of an earlier run with the same settings.
+    pub(crate) fn continue_after(&mut self, look: Report) {
+        (self.last, self.continues_looks) = (look, true);
+        self.plan.follow_unknown_look();
+    }
+
     /// Reports otherwise than the settings say, without changing what is remembered.
     /// Gives what it reported until now.
     pub(crate) fn override_emit(&mut self, emit: Emit) -> Emit {
@@ -189,8 +230,11 @@ impl Engine {
     }
 
     /// Decides which further updates may be applied.
-    pub(crate) fn gate(&self) -> Gate {
-        Gate::new(&self.live, self.reporting.period(), self.running.tolerance)
+    pub(crate) fn admission(&self) -> Admission {
+        let period = self.reporting.period();
+        let mut admission = Admission::new(&self.live, period, self.running.tolerance);
+        admission.reported_period = period.filter(|_| self.emit == Emit::All);
+        admission
     }
 
     pub(crate) fn learn_unit(&mut self, unit: Option<TimeUnit>) {
@@ -209,146 +253,47 @@ impl Engine {
         learned
     }
 
-    /// The next time at which a tick would expire an edge or pass a boundary.
-    pub(crate) fn next_event(&mut self) -> Option<Time> {
-        let boundary = self.boundaries().zip(self.live.clock.now);
-        let boundary = boundary.map(|(boundaries, now)| boundaries.first_after(now));
-        boundary.into_iter().chain(self.live.next_expiry()).min()
-    }
-
-    /// Applies updates that have passed the [`gate`](Self::gate).
-    pub(crate) fn advance(&mut self, batch: &Batch, on_report: OnReport<'_>) -> Result<()> {
-        let show = self.show();
-        self.plan_batch(batch, show, on_report)?;
-        self.settle(batch, show, on_report)
-    }
-
-    /// Applies updates as one step, with no look between them unless a cadence asks for it.
-    pub(crate) fn advance_step(&mut self, batch: &Batch, on_report: OnReport<'_>) -> Result<()> {
-        if self.reporting.every.is_some() {
-            return self.advance(batch, on_report);
-        }
-        self.prepare_for(batch)?;
-        batch.iter().for_each(|update| self.live.apply(update, &mut self.plan.script.changes));
-        self.latest_update = None;
-        let show = self.show();
-        self.plan.consider(&self.live, Cause::Step, show);
-        self.settle(batch, show, on_report)
-    }
-
-    /// [`skip`](Self::skip) for updates that have passed the [`gate`](Self::gate).
-    pub(crate) fn skip_admitted(&mut self, batch: &Batch) -> Result<()> {
-        self.plan_batch(batch, Show::Never, &mut |_| {})?;
-        self.put_off();
-        Ok(())
-    }
-
-    fn show(&self) -> Show {
-        match self.emit {
-            Emit::All => Show::Always,
-            Emit::Changes => Show::IfChanged,
-            Emit::Final => Show::Never,
-        }
-    }
-
-    fn looks_after_each_update(&self) -> bool {
-        matches!(self.reporting.every, None | Some(Cadence::Updates(1)))
-    }
-
-    fn boundaries(&self) -> Option<Boundaries> {
-        Boundaries::new(&self.reporting, self.live.rules().unit)
-    }
-
-    /// The updates to apply, if they are not the whole batch, and the error that ends them.
-    fn screen(&self, batch: &Batch) -> (Option<Batch>, Result<()>) {
-        let mut gate = self.gate();
-        let mut admitted: Option<Batch> = None;
-        for (index, update) in batch.iter().enumerate() {
-            let problem = match has_sound_labels(update).then(|| gate.pass(&update)) {
-                Some(Ok(())) => {
-                    admitted.iter_mut().for_each(|admitted| admitted.push(update));
-                    continue;
-                }
-                Some(Err(Refusal::Redelivered)) => None,
-                Some(Err(refusal)) => Some(refusal.to_string()),
-                None => Some(format!("a label must have 1 to {MAX_LABEL_BYTES} bytes")),
-            };
-            admitted.get_or_insert_with(|| batch.iter().take(index).collect());
-            if let Some(problem) = problem {
-                let place = index + 1;
-                let message = format!("update {place} of the batch is refused: {problem}");
-                return (admitted, Err(Error::Invalid(message)));
-            }
-        }
-        (admitted, Ok(()))
-    }
-
-    fn prepare_for(&mut self, batch: &Batch) -> Result<()> {
-        if !self.plan.has_looked() {
-            self.plan.look(&self.live, Cause::Opening, Show::Never);
-        }
-        self.live.ensure_room(batch.len())
-    }
-
-    fn plan_batch(&mut self, batch: &Batch, show: Show, on_report: OnReport<'_>) -> Result<()> {
-        self.prepare_for(batch)?;
-        let stride = match self.reporting.every {
-            None => Some(1),
-            Some(Cadence::Updates(stride)) => Some(stride),
-            Some(Cadence::Time(_)) => None,
-        };
-        let boundaries = self.boundaries();
-        self.plan.reserve(batch.len(), if stride == Some(1) { batch.len() } else { 0 });
-        let mut next_boundary = None;
-        for (index, update) in batch.iter().enumerate() {
-            if let Some((boundaries, now)) = boundaries.zip(self.live.clock.now) {
-                let next = next_boundary.get_or_insert_with(|| boundaries.first_after(now));
-                while update.time >= Some(*next) && next.as_nanos() < i128::MAX {
-                    *next = self.pass_boundary(boundaries, *next, update.time, show);
-                    if self.plan.stamps.len() >= MOST_PLANNED_LOOKS {
-                        self.settle(batch, show, on_report)?;
-                    }
-                }
-            }
-            self.live.apply(update, &mut self.plan.script.changes);
-            if stride.is_some_and(|stride| stride == 1 || self.seq().is_multiple_of(stride)) {
-                // A look that is put off outlives the batch.
-                let cause =
-                    if show == Show::Never { Cause::Latest } else { Cause::Update(index as u32) };
-                self.plan.consider(&self.live, cause, show);
-            }
-        }
-        if let Some(last) = batch.len().checked_sub(1) {
-            self.latest_update = Some(OwnedUpdate::new(batch.get(last)));
-        }
-        Ok(())
-    }
-
-    /// Looks at the state just before a boundary, on the way to `goal`. Gives the next one to
-    /// visit.
-    fn pass_boundary(
+    /// Gives the notes and warnings about the updates so far. `place(seq)` names an update.
+    pub(crate) fn tell_findings(
         &mut self,
-        boundaries: Boundaries,
-        boundary: Time,
-        goal: Option<Time>,
-        show: Show,
-    ) -> Time {
-        self.live.expire_before(boundary, &mut self.plan.script.changes);
-        self.plan.consider_boundary(&self.live, boundary, show);
-        // Until the next expiry or update, all boundaries show the same graph.
-        let quiet_until = match show {
-            Show::Always => None,
-            _ => goal.into_iter().chain(self.live.next_expiry()).min(),
-        };
-        boundaries.first_after(quiet_until.unwrap_or(boundary))
+        strict: bool,
+        place: impl Fn(u64) -> Message,
+    ) -> Result<()> {
+        for (seq, finding) in self.live.findings.take() {
+            finding.tell(place(seq), strict)?;
+        }
+        match &self.live.weights {
+            Some(weights) if weights.has_raised && self.reporting.is_harmonic() => {
+                let has_warned = std::mem::replace(&mut self.has_warned_of_raising, true);
+                if has_warned { Ok(()) } else { weights.warn_if_raised(strict) }
+            }
+            _ => Ok(()),
+        }
     }
 
-    fn settle(&mut self, batch: &Batch, show: Show, on_report: OnReport<'_>) -> Result<()> {
-        if show == Show::Never {
-            self.put_off();
-            return Ok(());
-        }
-        self.solve(batch, on_report)
+    /// Forgets the findings about updates that an earlier run has had.
+    pub(crate) fn forget_findings(&mut self) {
+        self.live.findings = Default::default();
+    }
+
+    /// Has `apply` take the updates before the first that is refused, and then fails for that one.
+    fn with_admitted(
+        &mut self,
+        batch: &Batch,
+        apply: impl FnOnce(&mut Self, &Batch) -> Result<()>,
+    ) -> Result<()> {
+        let (admitted, refusal) =
+            self.admission().admit(batch, |_, index, verdict| match verdict {
+                Ok(()) | Err(Refusal::Redelivered) => Ok(true),
+                Err(refusal) => {
+                    let place = index + 1;
+                    Err(refusal
+                        .kind()
+                        .error(message!("update {place} of the batch is refused: ", refusal)))
+                }
+            });
+        apply(self, &admitted)?;
+        self.tell_findings(false, |seq| message!("update {seq}")).and(refusal)
     }
 }
 
@@ -362,11 +307,9 @@ impl std::fmt::Debug for Engine {
     }
 }
 
-fn has_sound_labels(update: Update<'_>) -> bool {
-    let sound = |label: &str| (1..=MAX_LABEL_BYTES).contains(&label.len());
-    match update.change {
-        Change::Insert(u, v) | Change::Delete(u, v) => sound(u) && sound(v),
-        Change::AddNode(node) | Change::RemoveNode(node) => sound(node),
-        Change::Tick => true,
+fn infallible(mut on_report: impl FnMut(&Report)) -> impl FnMut(&Report) -> Result<()> {
+    move |report| {
+        on_report(report);
+        Ok(())
     }
 }

@@ -1,8 +1,8 @@
 //! Chooses the states to look at, and writes them down as a script for the solver.
 
-use super::builder::{Cadence, Reporting};
 use super::live_graph::{LiveGraph, shifted};
 use super::reporter::Presence;
+use super::reporting::{Cadence, Reporting};
 use crate::model::labels::NodeId;
 use crate::model::time::{Time, TimeUnit};
 use crate::solver::Script;
@@ -79,6 +79,22 @@ impl Plan {
         self.looked_at.is_some()
     }
 
+    /// Supposes a look at some other graph, which the solver has not seen.
+    pub(super) fn follow_unknown_look(&mut self) {
+        (self.looked_at, self.want_next) = (Some(u64::MAX), true);
+    }
+
+    /// Reports none of the looks, which can then outlive their batch.
+    pub(super) fn silence(&mut self) {
+        for stamp in &mut self.stamps {
+            stamp.show = Show::Never;
+            if let Cause::Update(_) = stamp.cause {
+                stamp.cause = Cause::Latest;
+            }
+        }
+        self.script.looks.iter_mut().for_each(|look| look.wanted = true);
+    }
+
     /// Whether the graph is still the one last looked at.
     pub(super) fn is_current(&self, live: &LiveGraph) -> bool {
         self.looked_at == Some(live.revision())
@@ -122,6 +138,7 @@ impl Plan {
         }
         self.looked_at = Some(live.revision());
         self.script.look(live.node_count(), wanted);
+        self.script.demands.extend(live.present_demand());
         self.stamps.push(Stamp {
             seq: live.clock.seq,
             time: live.clock.now.unwrap_or(Time::from_nanos(0)),
@@ -138,6 +155,7 @@ impl Plan {
         let dropped = self.stamps.len().saturating_sub(count);
         self.stamps.drain(..dropped);
         self.script.looks.drain(..dropped);
+        self.script.demands.drain(..dropped.min(self.script.demands.len()));
         let cut = self.script.looks.first().map_or(self.script.changes.len(), |look| look.after);
         self.script.looks.iter_mut().for_each(|look| look.after -= cut);
         let lengths = self.script.lengths.drain(..cut.min(self.script.lengths.len())).collect();
@@ -146,6 +164,7 @@ impl Plan {
 
     pub(super) fn keep_no_looks(&mut self) {
         self.script.looks.clear();
+        self.script.demands.clear();
         self.stamps.clear();
     }
 

@@ -67,7 +67,7 @@ impl Named<'_> {
             ranked.score = score;
         }
 
-        if self.goal.group > 0 {
+        if self.goal.group > 0 || !self.goal.keep.is_empty() {
             let shown = report.group.get_or_insert_with(Group::default);
             shown.nodes.resize_with(group.nodes.len(), String::new);
             shown.nodes.iter_mut().zip(&group.nodes).for_each(|(label, &id)| rename(label, id));

@@ -6,9 +6,11 @@ use hashbrown::HashSet;
 
 use super::plan::{Cause, Show};
 use super::reporter::Named;
-use super::verify::{Shadow, rewound, verify};
+use super::verify::{Replica, Verifier, verify};
 use super::{Engine, OnReport};
-use crate::model::error::Result;
+use crate::model::answer::Answer;
+use crate::model::error::{Error, Result};
+use crate::model::monitor::{interrupt, interruptible};
 use crate::model::report::Report;
 use crate::model::update::{Batch, OwnedUpdate};
 use crate::solver::{Cache, Script, Solver};
@@ -16,15 +18,22 @@ use crate::solver::{Cache, Script, Solver};
 /// After skipping more changes than this at once, a fresh search beats repairing the old one.
 const MOST_SKIPPED_CHANGES: usize = 4096;
 
+/// A stretch of the progress of a longer job.
+#[derive(Clone, Debug)]
+pub(crate) struct Progress {
+    pub(crate) part: std::ops::Range<u64>,
+    pub(crate) total: u64,
+}
+
 impl Engine {
     /// The ranking, group and tracked scores of the present graph.
     ///
     /// Asking does not count as a look, so it changes no other report.
     ///
     /// # Errors
-    /// Verification is on and fails.
+    /// The work is cancelled, or verification is on and fails.
     pub fn report(&mut self) -> Result<Report> {
-        self.solve(&Batch::new(), &mut |_| {})?;
+        self.solve(&Batch::new(), &mut |_| Ok(()))?;
         self.make_solver();
         let Self { live, goal, plan, solver, running, .. } = self;
         let mut report = Report {
@@ -37,16 +46,30 @@ impl Engine {
         let presence = plan.presence_in(live);
         let mut script = Script::default();
         script.look(report.nodes, true);
+        script.demands.extend(live.present_demand());
         let mut outcome = Ok(());
         let solver = solver.as_mut().expect("the solver has been made");
-        solver.advance(&script, &live.labels, &mut |_, answer| {
-            let named = Named { answer, labels: &live.labels, goal, presence: Some(&presence) };
-            named.fill(&mut report);
-            if running.verify {
-                outcome = verify(named, live.topology.arcs(), report.nodes, report.seq);
-            }
-        });
+        let search = || {
+            solver.advance(&script, &live.labels, &mut |_, answer| {
+                let named = Named { answer, labels: &live.labels, goal, presence: Some(&presence) };
+                named.fill(&mut report);
+                if running.verify {
+                    outcome = verify(
+                        named,
+                        live.topology.arcs(),
+                        live.lengths(),
+                        script.total_demand(0),
+                        report.seq,
+                    );
+                }
+            })
+        };
+        let searched = interruptible(search);
         plan.want_next = true;
+        if searched.is_none() {
+            self.solver = None;
+            return Err(Error::Cancelled);
+        }
         outcome.map(|()| report)
     }
 
@@ -68,9 +91,9 @@ impl Engine {
 
     fn make_solver(&mut self) -> &mut Solver {
         self.solver.get_or_insert_with(|| {
-            let topology = rewound(&self.live.topology, &self.plan.script.changes);
+            let Replica { topology, lengths } = Replica::before(&self.live, &self.plan.script, 0);
             let monitor = Arc::clone(&self.running.monitor);
-            Solver::new(topology, None, self.goal.clone(), self.running.budget, monitor)
+            Solver::new(topology, lengths, self.goal.clone(), self.running.budget, monitor)
         })
     }
 
@@ -80,6 +103,13 @@ impl Engine {
         if !self.plan.stamps.is_empty() || !self.plan.script.changes.is_empty() {
             self.make_solver();
             outcome = self.report_plan(batch, on_report);
+            if outcome.is_err() {
+                // The solver stopped at some unknown point of the plan.
+                (self.solver, self.last_is) = (None, None);
+                self.plan.silence();
+                self.put_off();
+                return outcome;
+            }
             self.plan.clear();
         }
         if self.live.release_departed(|_| false) && !self.plan.is_current(&self.live) {
@@ -91,10 +121,22 @@ impl Engine {
 
     fn report_plan(&mut self, batch: &Batch, on_report: OnReport<'_>) -> Result<()> {
         let Self { live, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
-        let mut shadow = Shadow::new(&live.topology, &plan.script.changes);
+        let mut verifier = Verifier::new(live, &plan.script);
+        let looks = plan.stamps.len() as u64;
+        let progress = self
+            .progress
+            .clone()
+            .or((looks > 1).then_some(Progress { part: 0..looks, total: looks }));
+        self.last_before_finish.take_if(|_| looks > 0);
         let mut outcome = Ok(());
         let solver = solver.as_mut().expect("the solver has been made");
-        solver.advance(&plan.script, &live.labels, &mut |index, answer| {
+        let mut on_answer = |index: usize, answer: &Answer| {
+            if let Some(Progress { part, total }) = &progress {
+                running.monitor.progress(
+                    part.start + part.end.saturating_sub(part.start) * index as u64 / looks,
+                    *total,
+                );
+            }
             let (look, stamp) = (plan.script.looks[index], &plan.stamps[index]);
             let presence = stamp.presence.as_deref();
             let named = Named { answer, labels: &live.labels, goal, presence };
@@ -102,7 +144,7 @@ impl Engine {
                 return;
             }
             if running.verify {
-                outcome = verify(named, shadow.at(look), look.nodes, stamp.seq);
+                outcome = verifier.check(named, index, stamp.seq);
             }
             (last.seq, last.time) = (stamp.seq, stamp.time());
             (last.nodes, last.edges) = (look.nodes, stamp.edges);
@@ -116,10 +158,17 @@ impl Engine {
             let shown = stamp.show != Show::Never;
             *last_is = (stamp.cause != Cause::Boundary).then_some((stamp.seq, shown));
             if shown && outcome.is_ok() {
-                on_report(last);
+                outcome = on_report(last);
             }
+            if outcome.is_err() {
+                interrupt();
+            }
+        };
+        let searched = interruptible(|| {
+            running.monitor.checkpoint();
+            solver.advance(&plan.script, &live.labels, &mut on_answer);
         });
-        outcome
+        outcome.and(searched.ok_or(Error::Cancelled))
     }
 
     /// Drops all of the plan that no later report depends on, without searching.
@@ -130,12 +179,10 @@ impl Engine {
             return;
         }
         let skipped = self.plan.keep_last_looks(2);
-        match &mut self.solver {
-            Some(solver) if skipped.changes.len() <= MOST_SKIPPED_CHANGES => {
-                solver.advance(&skipped, &self.live.labels, &mut |_, _| {});
-            }
-            _ => self.solver = None,
-        }
+        self.solver.take_if(|solver| {
+            let follow = || solver.advance(&skipped, &self.live.labels, &mut |_, _| {});
+            skipped.changes.len() > MOST_SKIPPED_CHANGES || interruptible(follow).is_none()
+        });
         let changes = self.plan.script.changes.iter();
         let needed: HashSet<_> = changes.flat_map(|edge| [edge.source, edge.target]).collect();
         self.live.release_departed(|id| needed.contains(&id));

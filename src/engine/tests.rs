@@ -8,6 +8,8 @@ use crate::model::graph::GraphBuilder;
 use crate::model::labels::label_order;
 use crate::model::report::{Group, Ranked, Tracked, Turnover};
 use crate::model::settings::Direction;
+use crate::model::time::Time;
+use crate::model::update::Change;
 use crate::{reference, store};
 
 #[derive(Clone, Debug)]
@@ -52,10 +54,12 @@ impl Case {
 
     fn engine(&self, emit: Emit) -> Engine {
         let window = self.window.map(|seconds| crate::model::time::Span::Nanos(nanos(seconds)));
-        let live = LiveGraph::empty(Rules { directed: Some(self.directed), window, unit: None });
+        let live =
+            LiveGraph::empty(Rules { directed: Some(self.directed), window, ..Rules::default() });
         let mut running = Running::default();
         (running.budget.threads, running.tolerance.allow_late, running.verify) = (1, true, true);
         Engine::new(live, Reporting { emit: Some(emit), ..self.reporting.clone() }, running)
+            .unwrap()
     }
 
     fn part(&self, range: std::ops::Range<usize>) -> Batch {
@@ -154,9 +158,10 @@ impl<'a> Model<'a> {
         let Reporting { tracked, group, .. } = &self.case.reporting;
         let mut builder = GraphBuilder::new();
         self.edges.keys().for_each(|(u, v)| builder.add_edge(u, v));
-        let ids = tracked.iter().map(|label| builder.labels.intern(label)).collect();
+        let goal =
+            self.case.reporting.goal(None, |label| Some(builder.labels.intern(label))).unwrap();
         let graph = builder.build(self.case.directed);
-        let (goal, nodes) = (self.case.reporting.goal(ids), self.nodes.len() as u64);
+        let nodes = self.nodes.len() as u64;
         let found = reference::answer(graph.arcs(), None, &graph.labels, nodes, &goal);
 
         let name = |&id: &u32| graph.name(id).to_owned();
@@ -315,11 +320,11 @@ fn quiet_boundaries_cost_nothing_unless_all_are_wanted() {
 }
 
 #[test]
-fn verification_catches_a_wrong_standing() {
+fn verification_catches_a_wrong_answer() {
     let graph = Graph::undirected([("a", "b"), ("b", "c")]);
-    let goal = Reporting::default().goal(Vec::new());
+    let goal = Reporting::default().goal(None, |_| None).unwrap();
     let mut answer = reference::answer(graph.arcs(), None, &graph.labels, 3_u64, &goal);
     answer.top[1].1 = answer.top[1].1.next_up();
     let found = Named { answer: &answer, labels: &graph.labels, goal: &goal, presence: None };
-    assert!(verify(found, graph.arcs(), 3, 9).unwrap_err().to_string().contains("seq 9"));
+    assert!(verify(found, graph.arcs(), None, 3, 9).unwrap_err().to_string().contains("seq 9"));
 }

@@ -1,15 +1,24 @@
 //! Checks answers against the plain reference.
 
+use super::live_graph::LiveGraph;
 use super::reporter::Named;
-use crate::model::error::{Error, Result};
-use crate::model::graph::{Arcs, Topology};
+use crate::model::answer::Demand;
+use crate::model::diagnostic::Kind;
+use crate::model::error::Result;
+use crate::model::graph::{Arcs, Lengths, Topology};
 use crate::model::report::Report;
 use crate::reference;
-use crate::solver::{EdgeChange, Look};
+use crate::solver::{EdgeChange, Script};
 
-/// Fails unless the plain way gives the same answer on this graph of `nodes` nodes.
-pub(crate) fn verify(found: Named<'_>, arcs: Arcs<'_>, nodes: u64, seq: u64) -> Result<()> {
-    let plain = reference::answer(arcs, None, found.labels, nodes, found.goal);
+/// Fails unless the plain way gives the same answer on this graph whose nodes have this total `demand`.
+pub(crate) fn verify(
+    found: Named<'_>,
+    arcs: Arcs<'_>,
+    lengths: Option<&Lengths>,
+    demand: Demand,
+    seq: u64,
+) -> Result<()> {
+    let plain = reference::answer(arcs, lengths, found.labels, demand, found.goal);
     if plain == *found.answer {
         return Ok(());
     }
@@ -18,50 +27,66 @@ pub(crate) fn verify(found: Named<'_>, arcs: Arcs<'_>, nodes: u64, seq: u64) -> 
         named.fill(&mut report);
         format!("{:?} {:?} {:?}", report.top, report.group, report.tracked)
     };
-    Err(Error::Failed(format!(
+    Err(Kind::Failed.error(format!(
         "verification failed at seq {seq}, which is a bug in nearmost\n  found: {}\n  plain: {}",
         describe(found),
         describe(Named { answer: &plain, ..found }),
     )))
 }
 
-/// The graph before `changes`, given the graph after them.
-pub(super) fn rewound(after: &Topology, changes: &[EdgeChange]) -> Topology {
-    let mut topology = after.clone();
-    for change in changes.iter().rev() {
-        make(&mut topology, EdgeChange { inserted: !change.inserted, ..*change });
-    }
-    topology
+/// The graph at some point of a script.
+pub(super) struct Replica {
+    pub(super) topology: Topology,
+    pub(super) lengths: Option<Lengths>,
 }
 
-fn make(topology: &mut Topology, EdgeChange { source, target, inserted }: EdgeChange) {
-    if inserted {
-        topology.insert(source, target);
-    } else {
-        topology.delete(source, target);
+impl Replica {
+    /// The graph before the change at `first`, given the graph after the whole script.
+    pub(super) fn before(after: &LiveGraph, script: &Script, first: usize) -> Self {
+        let mut replica =
+            Self { topology: after.topology.clone(), lengths: after.lengths().cloned() };
+        (first..script.changes.len()).rev().for_each(|at| replica.make(script, at, true));
+        replica
+    }
+
+    fn make(&mut self, script: &Script, at: usize, backwards: bool) {
+        let EdgeChange { source, target, inserted } = script.changes[at];
+        if inserted != backwards {
+            self.topology.insert(source, target);
+            self.lengths.as_mut().map(|lengths| lengths.set(source, target, script.lengths[at]));
+        } else {
+            self.topology.delete(source, target);
+            self.lengths.as_mut().map(|lengths| lengths.remove(source, target));
+        }
     }
 }
 
 /// Walks through a script on a graph of its own, so that it trusts nothing of the solver's.
-pub(super) struct Shadow<'a> {
-    end: &'a Topology,
-    changes: &'a [EdgeChange],
+pub(super) struct Verifier<'a> {
+    end: &'a LiveGraph,
+    script: &'a Script,
     /// The graph after so many of the changes, once it is needed.
-    reached: Option<(Topology, usize)>,
+    reached: Option<(Replica, usize)>,
 }
 
-impl<'a> Shadow<'a> {
-    pub(super) fn new(end: &'a Topology, changes: &'a [EdgeChange]) -> Self {
-        Self { end, changes, reached: None }
+impl<'a> Verifier<'a> {
+    pub(super) fn new(end: &'a LiveGraph, script: &'a Script) -> Self {
+        Self { end, script, reached: None }
     }
 
-    /// The graph at a look that is no earlier than the last one asked for.
-    pub(super) fn at(&mut self, look: Look) -> Arcs<'_> {
-        let (topology, done) = self
-            .reached
-            .get_or_insert_with(|| (rewound(self.end, &self.changes[look.after..]), look.after));
-        self.changes[*done..look.after].iter().for_each(|&change| make(topology, change));
+    /// Checks the answer at a look that is no earlier than the last one checked.
+    pub(super) fn check(&mut self, found: Named<'_>, index: usize, seq: u64) -> Result<()> {
+        let look = self.script.looks[index];
+        let start = || (Replica::before(self.end, self.script, look.after), look.after);
+        let (replica, done) = self.reached.get_or_insert_with(start);
+        (*done..look.after).for_each(|at| replica.make(self.script, at, false));
         *done = look.after;
-        topology.arcs()
+        verify(
+            found,
+            replica.topology.arcs(),
+            replica.lengths.as_ref(),
+            self.script.total_demand(index),
+            seq,
+        )
     }
 }

@@ -1,16 +1,10 @@
-//! An input's updates in the order that they apply, and what becomes of those that cannot.
+//! An input's updates in the order that they apply.
 
 use std::path::Path;
 
-use tracing::warn;
-
-use crate::engine::Refusal;
 use crate::formats::{Mode, ReadOptions, Reader};
 use crate::model::error::{Error, Result};
 use crate::model::update::{Batch, Update};
-
-/// Further skipped lines are only counted.
-const NOTED_LINES: u64 = 5;
 
 /// After fewer updates than this, asking whether more are waiting is not worth a system call.
 const TRICKLE: usize = 16;
@@ -20,7 +14,12 @@ const FLOOD: usize = 512;
 
 pub(crate) struct Log {
     pub(crate) reader: Reader,
+    /// Whether to read one update ahead, so that the last batch is known as such. Only for files.
+    pub(crate) tells_end: bool,
+    pub(crate) has_ended: bool,
     order: Order,
+    /// Updates that have been read and are delivered next.
+    ahead: Batch,
     /// Waits until the updates before it are delivered.
     error: Option<Error>,
 }
@@ -35,12 +34,22 @@ impl Log {
     /// Reads nothing yet.
     pub(crate) fn open(path: &Path, mode: Mode, options: &ReadOptions, sort: bool) -> Result<Self> {
         let order = if sort { Order::ToBeSorted } else { Order::AsRead };
-        Ok(Self { reader: Reader::open_as(path, mode, options)?, order, error: None })
+        Ok(Self {
+            reader: Reader::open_as(path, mode, options)?,
+            tells_end: false,
+            has_ended: false,
+            order,
+            ahead: Batch::new(),
+            error: None,
+        })
     }
 
     /// Appends up to `most` updates, waiting only for the first. False at the end.
     pub(crate) fn read(&mut self, batch: &mut Batch, most: usize) -> Result<bool> {
-        if matches!(self.order, Order::ToBeSorted) {
+        if !self.ahead.is_empty() && !self.tells_end {
+            self.deliver_ahead(batch);
+            return Ok(true);
+        } else if matches!(self.order, Order::ToBeSorted) {
             self.order = self.sort()?;
         }
         let Order::Sorted { updates, rest } = &mut self.order else {
@@ -57,24 +66,53 @@ impl Log {
 
     /// A reader stops at the end of its buffer, and the solver does better with all that waits.
     fn gather(&mut self, batch: &mut Batch, most: usize) -> Result<bool> {
-        self.error.take().map_or(Ok(()), Err)?;
-        let (before, mut more) = (batch.len(), self.reader.read(batch, most)?);
+        let before = batch.len();
+        let mut more = self.deliver_ahead(batch) || {
+            self.error.take().map_or(Ok(()), Err)?;
+            self.reader.read(batch, most)?
+        };
         let any = more;
         if batch.len() - before >= FLOOD {
             batch.reserve(most.saturating_sub(batch.len() - before));
         }
-        while more && (TRICKLE..most).contains(&(batch.len() - before)) && self.reader.has_waiting()
-        {
+        let least = if self.tells_end { 0 } else { TRICKLE };
+        while more && (least..most).contains(&(batch.len() - before)) && self.reader.has_waiting() {
             let read = self.reader.read(batch, most - (batch.len() - before));
             more = matches!(read, Ok(true));
             self.error = read.err();
         }
+        if more && self.tells_end {
+            let read = self.reader.read(&mut self.ahead, 1);
+            more = matches!(read, Ok(true));
+            self.error = read.err();
+        }
+        self.has_ended = self.tells_end && !more && self.error.is_none();
         Ok(any)
+    }
+
+    /// Whether the bytes read so far end without a line end.
+    pub(crate) fn ends_in_mid_line(&self) -> bool {
+        use std::os::unix::fs::FileExt;
+        let (mut last, at) = ([0], self.reader.bytes_read().saturating_sub(1));
+        let read = std::fs::File::open(self.reader.name())
+            .and_then(|file| file.read_exact_at(&mut last, at));
+        read.is_ok() && !matches!(last[0], b'\n' | b'\r')
+    }
+
+    fn deliver_ahead(&mut self, batch: &mut Batch) -> bool {
+        let ahead = std::mem::take(&mut self.ahead);
+        (0..ahead.len()).for_each(|at| batch.push_from_line(ahead.get(at), ahead.line(at)));
+        !ahead.is_empty()
+    }
+
+    /// Delivers these updates next, and after them the error that ended the input, if one did.
+    pub(crate) fn put_back(&mut self, updates: Batch, error: Option<Error>) {
+        (self.ahead, self.error) = (updates, error.or(self.error.take()));
     }
 
     /// Whether [`read`](Self::read) would return without waiting.
     pub(crate) fn has_waiting(&mut self) -> bool {
-        self.reader.has_waiting()
+        !self.ahead.is_empty() || self.reader.has_waiting()
     }
 
     /// How many of the input's bytes the updates so far stand for.
@@ -103,55 +141,5 @@ impl Log {
         keys.sort_unstable();
         let order: Vec<usize> = keys.iter().map(|&(_, index)| index).collect();
         Ok(Order::Sorted { updates, rest: order.into_iter() })
-    }
-}
-
-/// Counts the updates that a gate turns away, or makes them errors.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Refused {
-    skip_bad_lines: bool,
-    pub(crate) bad_lines: u64,
-    pub(crate) redelivered: u64,
-}
-
-impl Refused {
-    pub(crate) fn new(skip_bad_lines: bool) -> Self {
-        Self { skip_bad_lines, ..Self::default() }
-    }
-
-    /// Deals with the update at `index` of a batch from the input called `name`.
-    pub(crate) fn count(
-        &mut self,
-        refusal: Refusal,
-        name: &str,
-        batch: &Batch,
-        index: usize,
-    ) -> Result<()> {
-        if refusal == Refusal::Redelivered {
-            self.redelivered += 1;
-            return Ok(());
-        }
-        let error = || {
-            let text = batch.get(index).to_string();
-            Error::bad_line(name, batch.line(index), &text, refusal.to_string())
-        };
-        if !self.skip_bad_lines {
-            return Err(error());
-        }
-        self.bad_lines += 1;
-        if self.bad_lines <= NOTED_LINES {
-            warn!("skipped {}", error());
-        }
-        Ok(())
-    }
-
-    /// Tells the totals that no note has told yet.
-    pub(crate) fn print_notes(&self) {
-        if self.bad_lines > NOTED_LINES {
-            warn!("skipped {} lines in all for their times", self.bad_lines);
-        }
-        if self.redelivered > 0 {
-            warn!("updates skipped because their offsets had been seen: {}", self.redelivered);
-        }
     }
 }

@@ -1,19 +1,30 @@
 //! Any `GRAPH` into a graph: a graph file, an update log or a state directory.
 
+mod applier;
+mod lists;
 mod log;
+mod refused;
+mod state;
 
 use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
 
-pub(crate) use log::{Log, Refused};
+pub use lists::{candidates, targets};
+pub(crate) use log::Log;
+pub(crate) use refused::Refused;
+pub(crate) use state::agree_with_state;
 
-use crate::engine::{Gate, LiveGraph, Rules, Tolerance};
-use crate::formats::{Mode, ReadOptions};
-use crate::model::error::{Error, Result};
+use self::applier::Applier;
+use crate::engine::{LiveGraph, Rules, Tolerance};
+use crate::formats::{Mode, Purpose, ReadOptions};
+use crate::model::diagnostic::{Kind, Setting, message, note, setting};
+use crate::model::error::Result;
 use crate::model::graph::{Graph, GraphBuilder};
 use crate::model::monitor::Monitor;
 use crate::model::time::{Moment, Span, Time};
-use crate::model::update::{Batch, Update};
-use crate::store;
+use crate::model::update::Batch;
+use crate::model::weights::{Repeats, WeightIs, Weights};
 
 /// Small enough to stay in the processor's cache between parsing and applying.
 const BATCH: usize = 4096;
@@ -32,8 +43,7 @@ const BATCH: usize = 4096;
 /// # Errors
 /// The input cannot be read, has a bad line, or is a damaged state.
 pub fn graph(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Graph> {
-    let loader = Loader { read: options.clone(), ..Loader::default() };
-    Ok(loader.load(path.as_ref(), &Monitor::new())?.graph)
+    Ok(Loader::new().read(options.clone()).load(path)?.graph)
 }
 
 /// Whether a path stands for stdin.
@@ -41,21 +51,67 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// How a `GRAPH` is read.
+/// The weights that are asked for, either by themselves or by the options for reading.
+pub(crate) fn weights_asked(weights: Option<Weights>, read: &ReadOptions) -> Option<Weights> {
+    match read.weighted {
+        true => Some(Weights { is_passive: false, ..weights.unwrap_or_default() }),
+        false => weights,
+    }
+}
+
+/// Makes a reader give the weights that this meaning needs, and no others.
+pub(crate) fn reading_for(read: &ReadOptions, meaning: Option<WeightIs>) -> Result<ReadOptions> {
+    if meaning == Some(WeightIs::Count) && read.weight.is_some() {
+        let count = setting("weight_is").to("count");
+        return Err(Kind::BadSetting.error(message!(
+            count,
+            " reads no column; leave out ",
+            setting("weight")
+        )));
+    }
+    Ok(ReadOptions { weighted: meaning.is_some_and(|it| it != WeightIs::Count), ..read.clone() })
+}
+
+/// Reads a graph with weights, under a window, or from the middle of a log.
+///
+/// ```
+/// use nearmost::load::Loader;
+/// use nearmost::{Batch, Direction, Monitor, Update, Weights, topk};
+///
+/// let road = |from, to, km: u64| Update::insert(from, to).with_weight(km.into());
+/// let roads = Batch::from_iter([road("a", "b", 2), road("b", "c", 2), road("a", "c", 9)]);
+/// let loaded = Loader::new().weights(Weights::new()).load_updates(&roads)?;
+/// let top = topk::harmonic(loaded.graph(), 2, Direction::Out, &Monitor::new());
+/// assert_eq!((top[1].node(), top[1].score()), ("a", 0.75));
+/// # Ok::<(), nearmost::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Loader {
+#[must_use]
+pub struct Loader {
     pub(crate) read: ReadOptions,
-    /// What holds if neither a flag nor the format says whether the graph is directed.
-    pub(crate) presume_directed: bool,
+    pub(crate) weights: Option<Weights>,
     pub(crate) window: Option<Span>,
     pub(crate) tolerance: Tolerance,
     pub(crate) sort: bool,
-    pub(crate) at: Option<u64>,
-    pub(crate) at_time: Option<Moment>,
+    pub(crate) stop: Stop,
+    pub(crate) largest_component: bool,
+    pub(crate) monitor: Arc<Monitor>,
 }
 
-/// A graph, and how it came about.
-pub(crate) struct Loaded {
+/// How far a log is applied.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Stop {
+    #[default]
+    End,
+    Seq(u64),
+    At(Moment),
+    /// As a boundary at that time shows it.
+    Before(Moment),
+}
+
+/// A graph, and the point of its input that it shows.
+#[derive(Clone, Debug)]
+pub struct Loaded {
     pub(crate) graph: Graph,
     /// Whether it is directed, if a flag or the input said.
     pub(crate) declared: Option<bool>,
@@ -63,165 +119,240 @@ pub(crate) struct Loaded {
     pub(crate) time: Option<Time>,
     pub(crate) ignored: u64,
     pub(crate) bad_lines: u64,
+    /// The settings that a state's own scores were computed with, and that do not come along.
+    pub(crate) left_behind: Vec<Setting>,
 }
 
 impl Loaded {
-    fn new(live: &LiveGraph, declared: Option<bool>, bad_lines: u64) -> Self {
-        let (seq, time) = (live.clock.seq, live.clock.now);
-        Self { graph: live.to_graph(), declared, seq, time, ignored: live.ignored, bad_lines }
+    /// The graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The graph alone.
+    pub fn into_graph(self) -> Graph {
+        self.graph
+    }
+
+    /// How many updates led to it.
+    pub fn seq(&self) -> u64 {
+        self.seq
+    }
+
+    /// The clock, if the updates carry times.
+    pub fn time(&self) -> Option<Time> {
+        self.time
+    }
+
+    fn new(live: LiveGraph, declared: Option<bool>, bad_lines: u64) -> Self {
+        let (seq, time, ignored) = (live.clock.seq, live.clock.now, live.ignored);
+        Self {
+            graph: live.into_graph(),
+            declared,
+            seq,
+            time,
+            ignored,
+            bad_lines,
+            left_behind: Vec::new(),
+        }
     }
 }
 
 impl Loader {
-    pub(crate) fn load(&self, path: &Path, monitor: &Monitor) -> Result<Loaded> {
-        if !is_stdin(path) && path.is_dir() {
-            return self.load_state(path);
+    /// Reads the whole input, in hops.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How the input is read.
+    pub fn read(self, read: ReadOptions) -> Self {
+        Self { read, ..self }
+    }
+
+    /// Gives the edges lengths. A state that has weights gives them by itself.
+    pub fn weights(self, weights: Weights) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    /// Expires an edge unless it is inserted again within this time.
+    pub fn window(self, window: Duration) -> Self {
+        Self { window: Some(Span::Nanos(window.as_nanos() as i128)), ..self }
+    }
+
+    /// Orders a log by time first.
+    pub fn sort(self, sort: bool) -> Self {
+        Self { sort, ..self }
+    }
+
+    /// Accepts updates that are far out of time order.
+    pub fn allow_late(self, allow_late: bool) -> Self {
+        Self { tolerance: Tolerance { allow_late, ..self.tolerance }, ..self }
+    }
+
+    /// Stops after this many updates.
+    pub fn at(self, seq: u64) -> Self {
+        Self { stop: Stop::Seq(seq), ..self }
+    }
+
+    /// Applies the updates up to and including this time, and then moves the clock to it.
+    pub fn at_time(self, time: Time) -> Self {
+        Self { stop: Stop::At(Moment::Date(time)), ..self }
+    }
+
+    /// Takes the graph that a boundary at this time shows.
+    pub fn before(self, time: Time) -> Self {
+        Self { stop: Stop::Before(Moment::Date(time)), ..self }
+    }
+
+    /// Keeps only the largest component: strong, if the graph is directed.
+    pub fn largest_component(self, largest_component: bool) -> Self {
+        Self { largest_component, ..self }
+    }
+
+    /// Hears how far reading has come, and can cancel it.
+    pub fn monitor(self, monitor: Arc<Monitor>) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Reads a graph file, an update log, a state directory, or stdin for `-`.
+    ///
+    /// # Errors
+    /// The input cannot be read, has a bad line, or is a damaged state. Or reading is cancelled.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Loaded> {
+        let path = path.as_ref();
+        self.finishing(|| match !is_stdin(path) && path.is_dir() {
+            true => self.load_state(path),
+            false => self.load_file(path),
+        })
+    }
+
+    /// The graph that some updates lead to. Their places in the batch stand for lines.
+    ///
+    /// # Errors
+    /// An update is refused.
+    pub fn load_updates(&self, updates: &Batch) -> Result<Loaded> {
+        let has_history = updates.iter().any(|update| update.time.is_some() || update.deletes());
+        self.finishing(|| {
+            let mut applier =
+                Applier::new(self, LiveGraph::empty(self.rules(self.read.directed, has_history)?));
+            applier.take("updates", updates, None)?;
+            let (live, bad_lines) = applier.finish("updates")?;
+            Ok(Loaded::new(live, self.read.directed, bad_lines))
+        })
+    }
+
+    /// A graph after the updates of a log. An insertion of a present edge follows the rule for
+    /// repeats in a stream. Only the options for reading and for weights apply.
+    ///
+    /// # Errors
+    /// The log cannot be read or has a bad line.
+    pub fn apply(&self, before: &Loaded, log: impl AsRef<Path>) -> Result<Loaded> {
+        let (graph, directed) = (before.graph.clone(), before.graph.is_directed());
+        let weighting = graph.weighting_for_updates(weights_asked(self.weights, &self.read))?;
+        let read = ReadOptions {
+            purpose: Purpose::Replay,
+            presumes_directed: directed,
+            ..self.read.for_starting_graph()
+        };
+        let read = reading_for(&read, weighting.map(|it| it.weight_is))?;
+        let mut log = Log::open(log.as_ref(), Mode::Finite, &read, false)?;
+        let mut live = LiveGraph::new(
+            graph,
+            Rules { directed: Some(directed), weighting, ..Rules::default() },
+        );
+        (live.clock.seq, live.clock.now) = (before.seq, before.time);
+        let plain = Self::new().read(read).monitor(Arc::clone(&self.monitor));
+        plain.finishing(|| {
+            let mut batch = Batch::new();
+            log.read(&mut batch, BATCH)?;
+            plain.apply_log(log, batch, live)
+        })
+    }
+
+    fn finishing(&self, load: impl FnOnce() -> Result<Loaded>) -> Result<Loaded> {
+        if self.window == Some(Span::Nanos(0)) {
+            return Err(Kind::BadSetting.error("a window must be above zero"));
         }
-        let needs_times = self.window.is_some()
-            || self.at_time.is_some()
-            || self.sort
-            || self.tolerance.max_jump.is_some();
-        let options = ReadOptions { needs_times, ..self.read.clone() };
+        let mut loaded = self.monitor.cancellable(|| {
+            let loaded = load();
+            self.monitor.progress(1, 1);
+            loaded
+        })?;
+        if self.largest_component {
+            let all = loaded.graph.node_count();
+            loaded.graph = loaded.graph.largest_component();
+            let kept = loaded.graph.node_count();
+            if kept < all {
+                note!(Kind::Status, setting("largest_component"), " keeps {kept} of {all} nodes");
+            }
+        }
+        Ok(loaded)
+    }
+
+    fn rules(&self, declared: Option<bool>, has_history: bool) -> Result<Rules> {
+        let usual = if has_history { Repeats::Last } else { Repeats::Best };
+        let weights = weights_asked(self.weights, &self.read);
+        Ok(Rules {
+            directed: Some(declared.unwrap_or(self.read.presumes_directed)),
+            window: self.window,
+            unit: None,
+            weighting: weights.map(|weights| weights.resolve(usual)).transpose()?,
+        })
+    }
+
+    fn load_file(&self, path: &Path) -> Result<Loaded> {
+        let meaning = self.rules(None, false)?.weighting.map(|weighting| weighting.weight_is);
+        let spans = [self.window, self.tolerance.max_jump];
+        let is_moment = matches!(self.stop, Stop::At(_) | Stop::Before(_));
+        let needs_times = is_moment || self.sort || spans.iter().any(Option::is_some);
+        let is_whole = !needs_times && matches!(self.stop, Stop::End);
+        let options = ReadOptions {
+            needs_times,
+            purpose: match (is_whole, is_moment) {
+                (true, _) => Purpose::Graph,
+                (_, true) => Purpose::Moment,
+                _ => Purpose::Updates,
+            },
+            has_timed_span: spans.iter().any(|span| matches!(span, Some(Span::Nanos(_)))),
+            monitor: Some(Arc::clone(&self.monitor)),
+            ..reading_for(&self.read, meaning)?
+        };
         let mut log = Log::open(path, Mode::Finite, &options, self.sort)?;
 
         // Insertions alone are laid out all at once, which is several times faster.
         let mut builder = GraphBuilder::new();
-        let is_plain = !needs_times && self.at.is_none();
+        let is_plain = is_whole && meaning.is_none();
         let (seq, time) = if is_plain { log.reader.fill(&mut builder)? } else { (0, None) };
         let mut batch = Batch::new();
         let more = log.read(&mut batch, BATCH)?;
         let declared = log.reader.directed();
-        let directed = declared.unwrap_or(self.presume_directed);
+        let rules = self.rules(declared, log.reader.has_history())?;
         let insertions = builder.edges.len();
-        let graph = builder.build(directed);
+        let graph = builder.build(rules.is_directed());
         let ignored = (insertions - graph.edge_count()) as u64;
         if is_plain && !more {
-            let bad_lines = log.reader.skipped_lines();
-            return Ok(Loaded { graph, declared, seq, time, ignored, bad_lines });
+            let (bad_lines, left_behind) = (log.reader.skipped_lines(), Vec::new());
+            return Ok(Loaded { graph, declared, seq, time, ignored, bad_lines, left_behind });
         }
-
-        let rules = Rules { directed: Some(directed), window: self.window, unit: None };
         let mut live = LiveGraph::new(graph, rules);
         (live.clock.seq, live.clock.now, live.ignored) = (seq, time, ignored);
-        let refused = self.apply_log(&mut log, batch, &mut live, monitor);
-        monitor.progress(1, 1);
-        let bad_lines = refused?.bad_lines + log.reader.skipped_lines();
-        Ok(Loaded::new(&live, declared, bad_lines))
+        self.apply_log(log, batch, live)
     }
 
-    /// Applies `batch` and the rest of the log, up to `--at` or `--at-time`.
-    fn apply_log(
-        &self,
-        log: &mut Log,
-        mut batch: Batch,
-        live: &mut LiveGraph,
-        monitor: &Monitor,
-    ) -> Result<Refused> {
-        let mut refused = Refused::new(self.read.skip_bad_lines);
-        let (mut clock, mut changes) = (live.clock, Vec::new());
-        let is_done = |live: &LiveGraph| Some(live.clock.seq) == self.at;
+    /// Applies `batch`, which was read first, and the rest of the log.
+    fn apply_log(&self, mut log: Log, mut batch: Batch, live: LiveGraph) -> Result<Loaded> {
+        let (declared, mut applier) = (log.reader.directed(), Applier::new(self, live));
         while !batch.is_empty() {
-            live.learn_unit(log.reader.time_unit());
-            live.ensure_room(batch.len())?;
-            let until = self.at_time.map(|moment| moment.time(live.rules().unit));
-            // Reading goes on past --at-time, since an earlier update could still follow.
-            let mut gate = Gate::new(live, until.map(|_| 1), self.tolerance).at(clock);
-            for (index, update) in batch.iter().enumerate() {
-                if is_done(live) {
-                    break;
-                }
-                if let Err(refusal) = gate.pass(&update) {
-                    refused.count(refusal, log.reader.name(), &batch, index)?;
-                } else if until.is_none() || update.time.or(gate.clock().now) <= until {
-                    live.apply(update, &mut changes);
-                }
-            }
-            clock = gate.clock();
-            changes.clear();
-            live.release_departed(|_| false);
+            applier.take(log.reader.name(), &batch, log.reader.time_unit())?;
             batch.clear();
             if let Some(size) = log.reader.size() {
-                monitor.progress(log.bytes_done(), size);
+                self.monitor.progress(log.bytes_done(), size);
             }
-            if !is_done(live) {
+            if !applier.is_done() {
                 log.read(&mut batch, BATCH)?;
             }
         }
-        refused.print_notes();
-
-        let name = log.reader.name();
-        if let Some(at) = self.at.filter(|_| !is_done(live)) {
-            let seq = live.clock.seq;
-            return Err(Error::Invalid(format!(
-                "--at {at} is past the end of {name}, at seq {seq}"
-            )));
-        }
-        if let Some(moment) = self.at_time {
-            if clock.now.is_none() && clock.seq > 0 {
-                return Err(Error::Invalid(format!("{name} has no times; --at takes a seq")));
-            }
-            advance_clock(live, moment);
-        }
-        Ok(refused)
+        let (live, refused) = applier.finish(log.reader.name())?;
+        Ok(Loaded::new(live, declared, refused + log.reader.skipped_lines()))
     }
-
-    fn load_state(&self, path: &Path) -> Result<Loaded> {
-        let state = store::read(path)?;
-        let rules = state.rules();
-        agree_with_state(path, rules, &self.read, self.window)?;
-        let mut live = state.into_live_graph();
-        let until = self.at_time.map(|moment| moment.time(rules.unit));
-        if self.at.is_some_and(|at| at != live.clock.seq)
-            || until.is_some() && until < live.clock.now
-        {
-            return Err(Error::Invalid(format!(
-                "{} keeps only its latest graph, at seq {}; for another, give --at or --at-time \
-                 the log",
-                path.display(),
-                live.clock.seq
-            )));
-        }
-        if let Some(moment) = self.at_time {
-            advance_clock(&mut live, moment);
-        }
-        Ok(Loaded { ignored: 0, ..Loaded::new(&live, Some(rules.is_directed()), 0) })
-    }
-}
-
-/// Expires what a tick would, without counting as an update.
-fn advance_clock(live: &mut LiveGraph, moment: Moment) {
-    live.apply(Update::tick(moment.time(live.rules().unit)), &mut Vec::new());
-    live.clock.seq -= 1;
-}
-
-/// Refuses flags that contradict the settings which belong to a state.
-pub(crate) fn agree_with_state(
-    path: &Path,
-    stored: Rules,
-    flags: &ReadOptions,
-    window: Option<Span>,
-) -> Result<()> {
-    let unit = stored.unit.or(flags.time_unit).unwrap_or_default();
-    let (has, flag) = if flags.directed.is_some_and(|flag| flag != stored.is_directed()) {
-        match stored.is_directed() {
-            true => ("a directed graph".to_owned(), "--undirected"),
-            false => ("an undirected graph".to_owned(), "--directed"),
-        }
-    } else if flags.time_unit.is_some_and(|flag| flag != unit) {
-        (format!("times in {}", format!("{unit:?}").to_lowercase()), "--time-unit")
-    } else if window
-        .is_some_and(|flag| Some(flag.nanos(unit)) != stored.window.map(|w| w.nanos(unit)))
-    {
-        let length = stored.window.map(|span| Time::from_nanos(span.nanos(unit)));
-        (
-            length.map_or("no window".to_owned(), |length| format!("a window of {length}s")),
-            "--window",
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Error::Invalid(format!(
-        "the state in {} has {has}, which cannot change; leave out {flag}, or start a new state",
-        path.display()
-    )))
 }

@@ -2,6 +2,7 @@
 
 use crate::model::graph::Length;
 use crate::model::labels::NodeId;
+pub(crate) use crate::model::settings::Centrality;
 use crate::model::settings::{Direction, Objective};
 
 /// How much a node counts when it is reached, in units of 10^−decimals.
@@ -18,15 +19,6 @@ pub(crate) struct Demands {
 
 impl Demands {
     pub(crate) const MOST: Demand = 10u128.pow(36);
-}
-
-/// What single nodes are ranked by.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Centrality {
-    #[default]
-    Harmonic,
-    Closeness,
-    Reach,
 }
 
 /// What a group's printed score is.

@@ -49,8 +49,12 @@ impl Decimal {
         if digits == 0 {
             return Self::default();
         }
-        while digits.is_multiple_of(2) && digits.is_multiple_of(10) {
-            (digits, exponent) = (digits / 10, exponent.saturating_add(1));
+        // Dividing 128 bits is slow, and seldom needed.
+        while u64::try_from(digits)
+            .map_or_else(|_| digits.is_multiple_of(10), |low| low.is_multiple_of(10))
+        {
+            digits = u64::try_from(digits).map_or_else(|_| digits / 10, |low| (low / 10).into());
+            exponent = exponent.saturating_add(1);
         }
         Self { digits: [digits as u64, (digits >> 64) as u64], exponent }
     }
@@ -104,6 +108,34 @@ impl Decimal {
             0.. => self.digits().checked_mul(power?),
             _ => Some(power.map_or(0, |power| self.digits() / power)),
         }
+    }
+
+    /// How many units of 10^`exponent` it is, if that is a whole number of at most 38 digits.
+    pub(crate) fn in_units_of(self, exponent: i16) -> Option<u128> {
+        if self.is_zero() {
+            return Some(0);
+        }
+        let power = 10u128.checked_pow(self.exponent.checked_sub(exponent)?.try_into().ok()?)?;
+        self.digits().checked_mul(power).filter(|&units| units < 10u128.pow(MOST_DIGITS as u32))
+    }
+
+    /// `None` if the sum has too many digits.
+    pub(crate) fn checked_add(self, other: Self) -> Option<Self> {
+        self.aligned(other, u128::checked_add)
+    }
+
+    /// `None` if the difference is negative or has too many digits.
+    pub(crate) fn checked_sub(self, other: Self) -> Option<Self> {
+        self.aligned(other, u128::checked_sub)
+    }
+
+    fn aligned(self, other: Self, operation: fn(u128, u128) -> Option<u128>) -> Option<Self> {
+        let exponent = self.exponent.min(other.exponent);
+        let result = Self::new(
+            operation(self.in_units_of(exponent)?, other.in_units_of(exponent)?)?,
+            exponent,
+        );
+        result.in_units_of(exponent).map(|_| result)
     }
 
     /// The nearest double.

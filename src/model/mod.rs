@@ -2,6 +2,7 @@
 
 pub(crate) mod accuracy;
 pub(crate) mod answer;
+pub(crate) mod counted;
 pub(crate) mod decimal;
 pub(crate) mod diagnostic;
 pub(crate) mod error;
@@ -12,5 +13,7 @@ pub(crate) mod report;
 pub(crate) mod settings;
 #[cfg(test)]
 pub(crate) mod shapes;
+pub(crate) mod threads;
 pub(crate) mod time;
 pub(crate) mod update;
+pub(crate) mod weights;

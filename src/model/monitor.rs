@@ -6,6 +6,7 @@
 
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use super::error::{Error, Result};
@@ -21,6 +22,7 @@ pub struct Monitor {
     edges_scanned: AtomicU64,
     cancelled: AtomicBool,
     on_progress: Option<ProgressCallback>,
+    parent: Option<Arc<Self>>,
 }
 
 impl Monitor {
@@ -34,7 +36,12 @@ impl Monitor {
         Self { on_progress: Some(Box::new(on_progress)), ..Self::default() }
     }
 
-    /// Breadth-first searches started so far. Each source of a multi-source search counts.
+    /// A monitor that is cancelled with `parent`, and can also be cancelled alone.
+    pub(crate) fn child_of(parent: &Arc<Self>) -> Self {
+        Self { parent: Some(Arc::clone(parent)), ..Self::default() }
+    }
+
+    /// Searches started so far. Each source of a multi-source search counts.
     pub fn searches(&self) -> u64 {
         self.searches.load(Relaxed)
     }
@@ -60,7 +67,7 @@ impl Monitor {
 
     /// Whether calls are being cancelled.
     pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
+        self.cancelled.load(Relaxed) || self.parent.as_deref().is_some_and(Self::is_cancelled)
     }
 
     /// Runs work that passes [checkpoints](Self::checkpoint). Every public call starts here.
@@ -89,12 +96,21 @@ impl Monitor {
     }
 
     pub(crate) fn progress(&self, done: u64, total: u64) {
+        self.tell_progress(done, total);
+        self.checkpoint();
+    }
+
+    /// [`progress`](Self::progress) without a checkpoint, for work that is not [`cancellable`](Self::cancellable).
+    pub(crate) fn tell_progress(&self, done: u64, total: u64) {
         if let Some(on_progress) = &self.on_progress {
             on_progress(done, total);
         }
-        self.checkpoint();
     }
 }
+
+// A callback that panics leaves the counts as they were.
+impl std::panic::UnwindSafe for Monitor {}
+impl std::panic::RefUnwindSafe for Monitor {}
 
 struct Interrupted;
 

@@ -12,6 +12,20 @@ pub enum Direction {
     In,
 }
 
+/// What nodes are ranked by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Centrality {
+    /// The sum of 1/distance to the nodes reached
+    #[default]
+    Harmonic,
+    /// The inverse of the mean distance, scaled by the share of nodes reached
+    Closeness,
+    /// How many nodes are reached, itself included
+    Reach,
+}
+
 /// What the most central group maximises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -36,4 +50,9 @@ pub enum Emit {
     All,
     /// Only the last
     Final,
+}
+
+/// A choice whose name is one word, as it is typed.
+pub(crate) fn word(choice: impl std::fmt::Debug) -> String {
+    format!("{choice:?}").to_lowercase()
 }

@@ -102,6 +102,10 @@ impl<'a> Update<'a> {
         self.time
     }
 
+    pub(crate) fn deletes(&self) -> bool {
+        matches!(self.change, Change::Delete(..) | Change::RemoveNode(_))
+    }
+
     /// Its producer's offset.
     pub fn offset(&self) -> Option<u64> {
         self.offset
@@ -241,7 +245,7 @@ impl Batch {
 
     /// Appends an update.
     pub fn push(&mut self, update: Update<'_>) {
-        self.push_from_line(update, 0);
+        self.push_from_line(update, self.len() as u64 + 1);
     }
 
     /// Appends an update and remembers its line, for messages about it.
@@ -282,7 +286,14 @@ impl Batch {
         self.records[index].unpack(&self.text, &self.weights)
     }
 
-    /// The input line of an update, or 0 if it came from none.
+    /// A copy of some of the updates, with their lines.
+    pub(crate) fn part(&self, indices: std::ops::Range<usize>) -> Self {
+        let mut part = Self::new();
+        indices.for_each(|index| part.push_from_line(self.get(index), self.line(index)));
+        part
+    }
+
+    /// The input line of an update, or else its place in the batch that it was pushed to.
     pub(crate) fn line(&self, index: usize) -> u64 {
         self.records[index].line
     }

@@ -39,28 +39,29 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, raw_labels: bool)
 
 /// Writes one field, quoted as RFC 4180 asks and, unless `raw`, harmless in a spreadsheet.
 pub(super) fn write_label(out: &mut Vec<u8>, label: &str, raw: bool) {
-    // Spreadsheets in some locales split at semicolons or tabs, which could bare a formula.
-    let quoted = label.contains([',', '"', '\n', '\r', ';', '\t']);
-    if quoted {
-        out.push(b'"');
+    let is_plain = !label.contains([',', '"', '\n', '\r', ';', '\t']);
+    out.extend((!is_plain).then_some(b'"'));
+    // Spreadsheets in some locales split at semicolons or tabs, and then heed no quote in mid-cell.
+    for (at, cell) in label.split_inclusive([';', '\t', '\n', '\r']).enumerate() {
+        if !raw && (is_formula(cell) || at == 0 && cell.starts_with(['\t', '\r'])) {
+            out.push(b'\'');
+        }
+        match is_plain {
+            true => out.extend_from_slice(cell.as_bytes()),
+            false => out.extend_from_slice(cell.replace('"', "\"\"").as_bytes()),
+        }
     }
-    if !raw && is_formula(label) {
-        out.push(b'\'');
-    }
-    if quoted {
-        out.extend_from_slice(label.replace('"', "\"\"").as_bytes());
-        out.push(b'"');
-    } else {
-        out.extend_from_slice(label.as_bytes());
-    }
+    out.extend((!is_plain).then_some(b'"'));
 }
 
-fn is_formula(label: &str) -> bool {
+fn is_formula(cell: &str) -> bool {
     let is_number = || {
-        label.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
-            && label.parse::<f64>().is_ok()
+        cell.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
+            && cell.parse::<f64>().is_ok()
     };
-    label.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number()
+    // A spreadsheet may drop what it cannot show, or trim spaces and quotes.
+    let is_dropped = |c: char| c.is_control() || c.is_whitespace() || matches!(c, '"' | '\u{feff}');
+    cell.trim_start_matches(is_dropped).starts_with(['=', '+', '-', '@']) && !is_number()
 }
 
 #[cfg(test)]
@@ -83,7 +84,9 @@ mod tests {
         for plain in ["-1", "+2.5", "-1e-3", "a=b", "007"] {
             assert_eq!(field(plain, false), plain);
         }
-        assert_eq!(field("\r=1", false), "\"'\r=1\"");
+        assert_eq!(field("\r=1", false), "\"'\r'=1\"");
+        assert_eq!(field("\0=1+1", false), "'\0=1+1");
+        assert_eq!(field("a;=1+1;", false), "\"a;'=1+1;\"");
         assert_eq!(field("=f(\"a\",1)", false), "\"'=f(\"\"a\"\",1)\"");
     }
 

@@ -4,7 +4,7 @@
 
 use crate::model::report::Report;
 use crate::model::time::{NANOS_PER_SECOND, Time};
-use crate::model::update::Change;
+use crate::model::update::{Change, Update};
 
 pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
     out.extend_from_slice(b"{\"seq\":");
@@ -19,7 +19,7 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
     integer(out, report.edges);
     if let Some(update) = report.update() {
         out.extend_from_slice(b",\"update\":");
-        change(out, update.change());
+        change(out, update);
     }
     out.extend_from_slice(b",\"top\":");
     list(out, report.top(), |out, ranked| scored(out, ranked.node(), Some(ranked.score())));
@@ -45,7 +45,8 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
     out.extend_from_slice(b"}\n");
 }
 
-fn change(out: &mut Vec<u8>, change: Change<'_>) {
+fn change(out: &mut Vec<u8>, update: Update<'_>) {
+    let change = update.change();
     out.extend_from_slice(match change {
         Change::Insert(..) | Change::AddNode(_) => b"{\"op\":\"insert\"",
         Change::Delete(..) | Change::RemoveNode(_) => b"{\"op\":\"delete\"",
@@ -63,6 +64,9 @@ fn change(out: &mut Vec<u8>, change: Change<'_>) {
             string(out, node);
         }
         Change::Tick => {}
+    }
+    if let Some(weight) = update.weight() {
+        out.extend_from_slice(format!(",\"weight\":{weight}").as_bytes());
     }
     out.push(b'}');
 }

@@ -7,6 +7,7 @@ mod jsonl;
 mod record;
 mod reports;
 mod rows;
+mod stdout;
 mod table;
 pub(crate) mod text;
 
@@ -19,6 +20,7 @@ pub(crate) use graphml::write_graphml;
 pub(crate) use record::write_record;
 pub(crate) use reports::ReportWriter;
 pub(crate) use rows::RowWriter;
+pub(crate) use stdout::{Stdout, stdout};
 
 use crate::model::error::{Error, Result};
 

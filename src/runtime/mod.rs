@@ -1,46 +1,31 @@
-//! The event loop of `stream` and `replay`, and the only long-lived threads.
+//! A session as a process: stdout, the views, signals and the exit status.
 //!
-//! The main thread reads, records, solves and prints, so a live update crosses no thread. Under a
-//! backlog a second thread reads ahead through a bounded channel. Signals and timers have threads
-//! of their own, which sleep until they borrow the session between two batches.
+//! The main thread reads, records, solves and prints, so a live update crosses no thread.
 
-mod checkpointer;
-mod feed;
-mod inputs;
-mod intake;
 mod latency;
-pub(crate) mod observers;
-mod outlet;
-mod recognise;
-mod reread;
-mod resume;
-mod session;
-mod setup;
+mod printer;
 mod share;
 mod signals;
-mod steps;
-
-#[cfg(test)]
-mod tests;
 
 use std::io::ErrorKind;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
-pub(crate) use inputs::Input;
-pub(crate) use setup::{Setup, StateOptions};
 pub(crate) use share::{Share, Stage};
-#[cfg(feature = "cluster")]
-pub(crate) use signals::spawn;
 
-use self::observers::Observers;
-use self::outlet::Outlet;
-use self::session::{ReportSink, Session};
+use self::printer::Printer;
+use crate::engine::Engine;
 use crate::model::error::{Error, Result};
 use crate::model::monitor::Monitor;
 use crate::model::report::Report;
 use crate::model::settings::Emit;
+#[cfg(feature = "cluster")]
+pub(crate) use crate::model::threads::spawn;
+use crate::model::update::Batch;
 use crate::output::Style;
+use crate::session::{self, Counts, Input, ReportSink, Session, Supervisor};
+use crate::views::observers::Observers;
 
 /// The process that a run lives in.
 pub(crate) trait Host: Sync {
@@ -56,8 +41,7 @@ pub(crate) trait Host: Sync {
 
 /// One run of `stream` or `replay`.
 pub(crate) struct Job {
-    pub(crate) input: Input,
-    pub(crate) setup: Setup,
+    pub(crate) options: session::Options,
     pub(crate) style: Style,
     pub(crate) share: Option<&'static dyn Share>,
 }
@@ -68,106 +52,99 @@ pub(crate) fn run(
     host: &'static dyn Host,
     start_views: impl FnOnce(&Input) -> Result<Observers>,
 ) -> Result<()> {
-    let Job { input, setup, style, share } = job;
-    input.check(&setup)?;
-    let signals = signals::catch_signals(host)?;
-    let observers = start_views(&input)?;
+    let Job { mut options, style, share } = job;
+    options.check()?;
+    let signals = signals::catch(host)?;
+    let observers = start_views(&options.input)?;
+    let shows_progress = Arc::new(AtomicBool::new(true));
+    let is_shown = Arc::clone(&shows_progress);
+    options.engine.running.monitor = Arc::new(Monitor::with_progress(move |done, total| {
+        if is_shown.load(SeqCst) {
+            host.monitor().progress(done, total);
+        }
+    }));
+    let keeps_state = options.disk.is_some();
     let run: &'static Run = Box::leak(Box::new(Run {
         host,
         share,
-        outlet: Outlet::new(style, share.is_some_and(Share::continues_output), observers),
-        session: Mutex::new(None),
-        searches: Arc::new(opening_monitor(host)),
-        keeps_state: setup.state_options.is_some(),
-        stopping: AtomicBool::new(false),
-        snapshot_wanted: AtomicBool::new(false),
+        printer: Printer::new(
+            style,
+            share.is_some_and(Share::continues_output),
+            keeps_state,
+            observers,
+        ),
+        session: OnceLock::new(),
+        monitor: Arc::clone(&options.engine.running.monitor),
+        shows_progress,
+        keeps_state,
+        interrupted: AtomicU8::new(0),
+        is_closing: AtomicBool::new(false),
     }));
-    let mut outcome = signals::attend(run, signals)
+    let outcome = signals::listen(run, signals)
         .and_then(|()| share.map_or(Ok(()), |share| share.begin(run)))
-        .and_then(|()| inputs::consume(run, &input, &setup));
-    if let Some(share) = share
-        && let Some(session) = run.session().as_mut()
-    {
-        outcome = share.end(&mut session.engine, outcome);
-    }
-    let closed = match run.session().as_mut() {
-        Some(session) => run.close(session, outcome.is_ok() && share.is_none()),
-        None => Ok(()),
-    };
-    if let (Err(_), Err(error)) = (&outcome, &closed) {
-        tracing::error!("{error}");
-    }
-    let outcome = outcome.and(closed);
-    run.exit(outcome.is_ok(), outcome.map(|()| 0))
-}
-
-/// Whether the engine's own progress is shown: only its first search is one long piece of work.
-static OPENING: AtomicBool = AtomicBool::new(true);
-
-fn opening_monitor(host: &'static dyn Host) -> Monitor {
-    Monitor::with_progress(move |done, total| {
-        if OPENING.load(SeqCst) {
-            host.monitor().progress(done, total);
-        }
-    })
+        .and_then(|()| run.complete(options));
+    run.exit(matches!(outcome, Ok(0)), outcome)
 }
 
 /// What the threads of a run share.
 struct Run {
     host: &'static dyn Host,
     share: Option<&'static dyn Share>,
-    outlet: Outlet,
-    /// `None` until the opening report is out.
-    session: Mutex<Option<Session>>,
-    /// Counts the engine's searches.
-    searches: Arc<Monitor>,
+    printer: Printer,
+    session: OnceLock<Session<'static>>,
+    /// Counts and cancels the engine's searches.
+    monitor: Arc<Monitor>,
+    shows_progress: Arc<AtomicBool>,
     keeps_state: bool,
-    /// A signal is ending the run, and its thread needs the session.
-    stopping: AtomicBool,
-    snapshot_wanted: AtomicBool,
+    /// The status that a signal has asked for, or 0.
+    interrupted: AtomicU8,
+    /// Whether only the last report and the last snapshot are left, which are worth waiting for.
+    is_closing: AtomicBool,
 }
 
 impl Run {
-    /// Never returns once a signal is ending the run.
-    fn session(&self) -> MutexGuard<'_, Option<Session>> {
-        while self.stopping.load(SeqCst) {
-            std::thread::park();
-        }
-        lock(&self.session)
-    }
-
-    /// Lends the open session, then publishes its counts and takes any snapshot asked for.
-    fn with_session<T>(&self, work: impl FnOnce(&mut Session) -> Result<T>) -> Result<T> {
-        let outcome = {
-            let mut session = self.session();
-            let session = session.as_mut().expect("the session is open");
-            let outcome = work(session);
-            self.outlet.publish(session, &self.searches);
-            outcome?
+    /// Opens, runs and closes the session. Gives the exit status.
+    fn complete(&'static self, options: session::Options) -> Result<u8> {
+        let prepared = options.prepare()?;
+        let emit = prepared.emit();
+        let needs_changes = self.printer.begin(emit);
+        let opened = prepared.open(Box::new(self), self, needs_changes);
+        let session = match opened {
+            Ok(session) => self.session.get_or_init(|| session),
+            Err(error) => return self.status(Err(error)),
         };
-        if self.snapshot_wanted.load(SeqCst) {
-            self.take_wanted_snapshot(&mut self.session())?;
+        self.shows_progress.store(self.printer.leaves_room_for_progress(emit), SeqCst);
+        let mut outcome = session.run();
+        if let Some(share) = self.share {
+            outcome = session.with_engine(|engine| share.end(engine, outcome));
         }
-        Ok(outcome)
-    }
-
-    fn take_wanted_snapshot(&self, session: &mut Option<Session>) -> Result<()> {
-        match session {
-            Some(session) if self.snapshot_wanted.swap(false, SeqCst) => session.snapshot(self),
-            _ => Ok(()),
-        }
-    }
-
-    /// Saves the state. `report_last` first reports the last state, as the end of input does.
-    fn close(&self, session: &mut Session, report_last: bool) -> Result<()> {
+        let outcome = self.status(outcome);
+        self.is_closing.store(true, SeqCst);
+        self.monitor.resume();
+        self.shows_progress.store(false, SeqCst);
         self.host.monitor().progress(1, 1);
+
+        // An interrupted run under `--emit final` would otherwise have nothing to show.
         let mut reported = Ok(());
-        if report_last {
-            reported = session.finish(self).and_then(|()| self.outlet.print_withheld(session));
+        if self.share.is_none() && outcome.as_ref().is_ok_and(|&it| it == 0 || emit == Emit::Final)
+        {
+            reported = session
+                .finish()
+                .and_then(|()| session.with_engine(|it| self.printer.print_withheld(it)));
         }
-        let saved = session.close(self);
-        self.outlet.publish(session, &self.searches);
-        saved.and(reported)
+        let closed = session.close().and(reported);
+        if let (Err(_), Err(error)) = (&outcome, &closed) {
+            tracing::error!("{error}");
+        }
+        outcome.and_then(|status| closed.map(|()| status))
+    }
+
+    /// Work that a signal has cancelled has not failed.
+    fn status(&self, outcome: Result<()>) -> Result<u8> {
+        match outcome {
+            Ok(()) | Err(Error::Cancelled) => Ok(self.interrupted.load(SeqCst)),
+            Err(error) => Err(error),
+        }
     }
 
     fn exit(&self, completed: bool, outcome: Result<u8>) -> ! {
@@ -175,9 +152,9 @@ impl Run {
             Some(share) => share.leave(outcome),
             None => outcome,
         };
-        let finished = self.outlet.observers.finish(completed);
-        self.host.monitor().count(self.searches.searches(), self.searches.edges_scanned());
-        self.outlet.write_stats(self.host);
+        let finished = self.printer.observers.finish(completed);
+        self.host.monitor().count(self.monitor.searches(), self.monitor.edges_scanned());
+        self.printer.write_stats(self.host);
         self.host.exit(match outcome {
             Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
                 // Under a state, a supervisor should restart the run for the reports that remain.
@@ -188,49 +165,46 @@ impl Run {
     }
 }
 
-impl ReportSink for Run {
-    fn wishes(&self, emit: Emit) -> Emit {
-        self.outlet.emit_for(emit)
+impl ReportSink for &Run {
+    fn report(&mut self, report: &Report) -> Result<()> {
+        let Some(share) = self.share else { return self.printer.report(report) };
+        share.open(report);
+        Ok(())
     }
 
-    fn share(&self) -> Option<&dyn Share> {
-        self.share
+    fn flush(&mut self) -> Result<()> {
+        self.printer.flush()
+    }
+}
+
+impl Supervisor for Run {
+    fn divide(&self, engine: &mut Engine, batch: &Batch, step: bool) -> Option<Result<()>> {
+        self.share.map(|share| share.advance(engine, batch, step))
     }
 
-    fn report(&self, report: &Report) {
-        if let Some(share) = self.share {
-            return share.open(report);
-        }
-        // The solver cannot be called off, and the rest of its batch may take minutes.
-        if let Err(error) = self.outlet.report(report, self.host.monitor()) {
-            self.exit(false, Err(error));
-        }
+    fn publish(&self, engine: &mut Engine, counts: Counts) {
+        self.printer.publish(engine, counts, &self.monitor);
     }
 
-    fn flush(&self) -> Result<()> {
-        self.outlet.flush()
+    fn answered(&self, latency: Duration, updates: u64, queued: u64) {
+        self.printer.answered(latency, updates, queued);
     }
 
     fn checkpointed(&self) {
-        self.outlet.observers.checkpointed();
+        self.printer.observers.checkpointed();
     }
 }
 
 impl Stage for Run {
     fn print(&self, report: &Report) -> Result<()> {
-        self.outlet.report(report, self.host.monitor())
+        self.printer.report(report)
     }
 
     fn flush(&self) -> Result<()> {
-        self.outlet.flush()
+        self.printer.flush()
     }
 
     fn abort(&self, outcome: Result<u8>) -> ! {
         self.exit(false, outcome)
     }
-}
-
-/// A panic elsewhere is no reason to leave the terminal or the page unfinished.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -7,7 +7,7 @@ mod weighted;
 use std::sync::Arc;
 
 pub(crate) use hops::Cache;
-pub(crate) use script::{EdgeChange, Look, Script};
+pub(crate) use script::{EdgeChange, Script};
 
 use crate::model::answer::{Answer, Goal};
 use crate::model::graph::{Graph, Lengths, Topology};

@@ -152,6 +152,16 @@ pub(super) struct Mark {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Log {
+    /// A hash for each of up to ten updates. Any further words describe the ending and the file.
     pub(super) opening: Vec<u64>,
     pub(super) whole: Mark,
+}
+
+/// The third frame of a snapshot that was taken between two looks: what the last of them showed.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Look<'a> {
+    #[serde(borrow)]
+    pub(super) top: Vec<&'a str>,
+    pub(super) group: Vec<&'a str>,
+    pub(super) tracked: Vec<Option<f64>>,
 }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-/// The format that this release writes.
-pub(crate) const FORMAT: u32 = 1;
+/// The newest format. A state is written in the oldest that holds its settings.
+const FORMAT: u32 = 2;
 
 pub(super) const LOCK: &str = "lock";
 pub(super) const HEADER_BYTES: usize = 44;
@@ -85,6 +85,7 @@ impl fmt::Display for Flaw {
 /// The start of every file, in every format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Header {
+    pub(super) format: u32,
     pub(super) name: Name,
     pub(super) store: u64,
     /// In a journal, the length of the journal before it.
@@ -94,7 +95,7 @@ pub(super) struct Header {
 impl Header {
     pub(super) fn to_bytes(self) -> Vec<u8> {
         let mut bytes = MAGIC.to_vec();
-        bytes.extend(FORMAT.to_le_bytes());
+        bytes.extend(self.format.to_le_bytes());
         bytes.extend((self.name.kind as u32).to_le_bytes());
         for field in [self.store, self.name.generation, self.previous_length] {
             bytes.extend(field.to_le_bytes());
@@ -114,13 +115,13 @@ impl Header {
             return Err(Flaw::damaged(format!("has a damaged header{claim}")));
         }
         let kind = match (format, u32_at(bytes, 12)) {
-            (FORMAT, 1) => Kind::Snapshot,
-            (FORMAT, 2) => Kind::Journal,
+            (1..=FORMAT, 1) => Kind::Snapshot,
+            (1..=FORMAT, 2) => Kind::Journal,
             _ if format > FORMAT => return Err(Flaw::Newer(format)),
             _ => return Err(Flaw::damaged("is of an unknown kind")),
         };
         let name = Name { kind, generation: u64_at(bytes, 24) };
-        Ok(Self { name, store: u64_at(bytes, 16), previous_length: u64_at(bytes, 32) })
+        Ok(Self { format, name, store: u64_at(bytes, 16), previous_length: u64_at(bytes, 32) })
     }
 
     /// Appends a frame whose body `write` supplies. `out` starts at `base` in the file.

@@ -17,7 +17,9 @@
 mod convert;
 mod disk;
 mod format1;
+mod format2;
 mod layout;
+mod listing;
 mod marks;
 mod recover;
 mod snapshot;
@@ -32,15 +34,18 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 pub(crate) use disk::{Directory, Disk};
-pub(crate) use layout::FORMAT;
-pub(crate) use marks::{Digest, LogMark, Mark, OPENING, Start, file_hash, fingerprint};
+
+pub(crate) use marks::{
+    Digest, FileMark, LogMark, Mark, OPENING, Sources, Start, file_hash, fingerprint,
+};
 pub(crate) use recover::{Recorded, State};
 pub(crate) use writer::{Claim, Position, Store};
 
 use self::layout::{Flaw, HEADER_BYTES, Header, Kind, Name};
-use self::recover::{Listing, beside_a_writer, read_snapshot, refusal};
+use self::listing::{Listing, at, beside_a_writer, read_snapshot};
 use self::snapshot::{Bodies, Snapshot};
 use crate::engine::{Engine, EngineBuilder};
+use crate::model::diagnostic::{self, message};
 use crate::model::error::{Error, Result};
 
 /// Writes an engine's graph, clock, settings and caches. Every later release can restore them.
@@ -48,8 +53,9 @@ use crate::model::error::{Error, Result};
 /// # Errors
 /// The writer fails.
 pub fn save(engine: &Engine, mut writer: impl Write) -> Result<()> {
-    let header = Header { name: Name::snapshot(0), store: 0, previous_length: 0 };
-    let file = Bodies::new(engine, &marks::Sources::default()).to_file(header);
+    let format = format_for(engine);
+    let header = Header { format, name: Name::snapshot(0), store: 0, previous_length: 0 };
+    let file = Bodies::new(format, engine, &Sources::default()).to_file(header);
     let written = writer.write_all(&file).and_then(|()| writer.flush());
     written.map_err(|error| Error::io("cannot save the engine", error))
 }
@@ -69,7 +75,7 @@ pub fn restore(reader: impl Read) -> Result<Engine> {
 /// As for [`restore`].
 pub fn restore_with(mut reader: impl Read, builder: EngineBuilder) -> Result<Engine> {
     let failed = |error| Error::io("cannot read the saved engine", error);
-    let refuse = |flaw: Flaw| Error::Invalid(format!("the saved engine {flaw}"));
+    let refuse = |flaw: Flaw| diagnostic::Kind::BadState.error(message!("the saved engine {flaw}"));
     let mut file = Vec::new();
     reader.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut file).map_err(failed)?;
     let header = Header::parse(&file).map_err(refuse)?;
@@ -77,7 +83,12 @@ pub fn restore_with(mut reader: impl Read, builder: EngineBuilder) -> Result<Eng
         return Err(refuse(Flaw::damaged("is a journal")));
     }
     reader.read_to_end(&mut file).map_err(failed)?;
-    Ok(Snapshot::parse(header, &file).map_err(refuse)?.into_engine(builder.into_running()))
+    Snapshot::parse(header, &file).map_err(refuse)?.into_engine(builder.running)
+}
+
+/// The oldest format that holds an engine.
+fn format_for(engine: &Engine) -> u32 {
+    format2::Settings::new(engine.live_graph().rules(), engine.reporting()).format()
 }
 
 /// Reads a state directory, even while another process writes to it.
@@ -93,38 +104,37 @@ pub(crate) fn verify(disk: &dyn Disk) -> Result<State> {
         let live = state.into_live_graph();
         (live.clock, fingerprint(&live.to_graph()))
     };
+    // These flaws are told only of a state that can be read in spite of them.
+    let refuse = |name, flaw: Flaw| {
+        let comfort = "; the state itself is whole, and new snapshots replace this file";
+        diagnostic::Kind::BadState.error(message!(at(disk, name, &flaw), comfort))
+    };
     let check = |listing: &Listing| {
         let mut later = None;
         for name in listing.snapshots.iter().rev().take(2).copied().map(Name::snapshot) {
-            let refuse = |flaw: Flaw| refusal(disk, name, &flaw);
-            let (header, snapshot) = read_snapshot(disk, name)?.map_err(refuse)?;
+            let (header, snapshot) =
+                read_snapshot(disk, name)?.map_err(|flaw| refuse(name, flaw))?;
             if snapshot.cache_is_damaged {
-                return Err(refuse(Flaw::damaged("has a damaged cache")));
+                return Err(refuse(name, Flaw::damaged("has a damaged cache")));
             }
-            let found = summary(State::follow(disk, listing, header, snapshot)?);
+            let state = State::follow(disk, listing, header, snapshot)?;
+            let found = summary(state.map_err(|(name, flaw)| refuse(name, flaw))?);
             // A running writer may have added updates between the two readings.
             if later
                 .replace(found)
                 .is_some_and(|later| later.0.seq >= found.0.seq && later != found)
             {
-                return Err(refuse(Flaw::damaged(
-                    "and its journal do not lead to the newer state",
-                )));
+                return Err(refuse(
+                    name,
+                    Flaw::damaged("and its journal do not lead to the newer state"),
+                ));
             }
         }
         Ok(())
     };
     let flawless = beside_a_writer(disk, check);
     let state = State::read(disk)?;
-    flawless.map_err(|error| match error {
-        Error::Invalid(message) => {
-            let flaw = message.split("; nothing was changed").next().unwrap_or(&message);
-            Error::Invalid(format!(
-                "{flaw}; the state itself is whole, and new snapshots replace this file"
-            ))
-        }
-        other => other,
-    })?;
+    flawless?;
     state.print_notes();
     Ok(state)
 }

@@ -1,78 +1,18 @@
 //! Reads a state directory, and changes nothing in it.
 
-use std::io;
 use std::ops::Range;
 
-use tracing::warn;
-
 use super::disk::Disk;
-use super::format1::{self as stored, decode};
-use super::layout::{Flaw, Frame, HEADER_BYTES, Header, Kind, LOCK, Name};
-use super::marks::Sources;
+use super::layout::{Flaw, Frame, HEADER_BYTES, Header, Name};
+use super::listing::{Listing, at, beside_a_writer, read_file, read_snapshot, refusal};
+use super::marks::{FileMark, Sources};
 use super::snapshot::Snapshot;
+use super::{format1 as stored, format2};
 use crate::engine::{Engine, LiveGraph, Reporting, Rules, Running};
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, Message, message, note, setting};
+use crate::model::error::Result;
 use crate::model::update::Batch;
-
-/// A reader starts again at most this often when a writer replaces files under it.
-const ATTEMPTS: usize = 100;
-
-/// What a directory holds.
-#[derive(Debug, Default, PartialEq)]
-pub(super) struct Listing {
-    /// Generations, in increasing order.
-    pub(super) snapshots: Vec<u64>,
-    pub(super) journals: Vec<u64>,
-    pub(super) temporary: Vec<String>,
-    pub(super) has_lock: bool,
-    foreign: Vec<String>,
-}
-
-impl Listing {
-    pub(super) fn new(disk: &dyn Disk) -> Result<Self> {
-        let mut names = disk.list().map_err(|error| {
-            let path = disk.path().display();
-            match error.kind() {
-                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => {
-                    Error::Invalid(format!("{path} is not a state directory: {error}"))
-                }
-                _ => Error::io(format!("cannot list {path}"), error),
-            }
-        })?;
-        names.sort();
-        let mut listing = Self::default();
-        for text in names {
-            match Name::parse(&text) {
-                Some(Name { kind: Kind::Snapshot, generation }) => {
-                    listing.snapshots.push(generation)
-                }
-                Some(Name { kind: Kind::Journal, generation }) => listing.journals.push(generation),
-                None if Name::is_temporary(&text) => listing.temporary.push(text),
-                None if text == LOCK => listing.has_lock = true,
-                // The root of a fresh volume is a natural place for a state.
-                None if text == "lost+found" => {}
-                None => listing.foreign.push(text),
-            }
-        }
-        listing.snapshots.sort_unstable();
-        listing.journals.sort_unstable();
-        Ok(listing)
-    }
-
-    /// Refuses a directory that has files, but none of a store's.
-    pub(super) fn refuse_foreign(&self, disk: &dyn Disk) -> Result<()> {
-        match self.foreign.first() {
-            Some(name) if self.snapshots.is_empty() && self.journals.is_empty() => {
-                Err(Error::Invalid(format!(
-                    "{} is not a state directory: it holds other files, such as {name:?}; \
-                     name a file to read, or a new or empty directory for --state",
-                    disk.path().display()
-                )))
-            }
-            _ => Ok(()),
-        }
-    }
-}
+use crate::solver::Script;
 
 /// The updates of one frame.
 pub(crate) struct Recorded {
@@ -102,11 +42,13 @@ pub(super) struct Journal {
 
 impl Journal {
     fn recorded(&self, body: &Range<usize>) -> Recorded {
-        let Some(stored::Entry::Updates(entry)) = decode(&self.bytes[body.clone()]) else {
+        let decoded = format2::decode(self.header.format, &self.bytes[body.clone()]);
+        let Some((stored::Entry::Updates(entry), format2::Entry { weights, .. })) = decoded else {
             unreachable!("the frame was decoded when the journal was read");
         };
-        let batch = entry.updates.into_iter().map(stored::Update::read).collect();
-        Recorded { batch, step: entry.step }
+        let mut weights = weights.into_iter();
+        let updates = entry.updates.into_iter().map(|update| update.read(weights.next().flatten()));
+        Recorded { batch: updates.collect(), step: entry.step }
     }
 }
 
@@ -116,8 +58,10 @@ pub(crate) struct State {
     /// The first follows the snapshot. Never empty.
     pub(super) journals: Vec<Journal>,
     /// Damage that was got around, each with its file.
-    pub(super) damage: Vec<String>,
-    torn_tail: Option<String>,
+    pub(super) damage: Vec<Message>,
+    torn_tail: Option<Message>,
+    /// If the last update came from a line without an end: its file, and where its frame starts.
+    pub(super) unfinished: Option<(FileMark, u64)>,
 }
 
 impl State {
@@ -125,8 +69,8 @@ impl State {
     pub(super) fn read(disk: &dyn Disk) -> Result<Self> {
         let state = beside_a_writer(disk, |listing| Self::find(disk, listing))?;
         state.ok_or_else(|| {
-            let path = disk.path().display();
-            Error::Invalid(format!("{path} holds no state; `--state {path}` starts one"))
+            let start = setting("state").to(disk.path().display());
+            Kind::BadState.error(message!(disk.path(), " holds no state; `", start, "` starts one"))
         })
     }
 
@@ -138,13 +82,11 @@ impl State {
             let name = Name::snapshot(generation);
             match read_snapshot(disk, name)? {
                 Ok((header, snapshot)) => {
-                    let mut state = Self::follow(disk, listing, header, snapshot)?;
+                    let state = Self::follow(disk, listing, header, snapshot)?;
+                    let mut state = state.map_err(|(name, flaw)| refusal(disk, name, &flaw))?;
                     state.damage.extend(flaws.iter().map(|(name, flaw)| {
-                        format!(
-                            "{}; {} and its journal serve instead",
-                            at(disk, *name, flaw),
-                            header.name
-                        )
+                        let older = header.name;
+                        message!(at(disk, *name, flaw), "; {older} and its journal serve instead")
                     }));
                     return Ok(Some(state));
                 }
@@ -164,15 +106,20 @@ impl State {
         }
     }
 
-    /// Reads the journals that follow a snapshot.
+    /// Reads the journals that follow a snapshot, or tells which of them is flawed.
     pub(super) fn follow(
         disk: &dyn Disk,
         listing: &Listing,
         header: Header,
         snapshot: Snapshot,
-    ) -> Result<Self> {
-        let mut state =
-            Self { snapshot, journals: Vec::new(), damage: Vec::new(), torn_tail: None };
+    ) -> Result<Result<Self, (Name, Flaw)>> {
+        let mut state = Self {
+            snapshot,
+            journals: Vec::new(),
+            damage: Vec::new(),
+            torn_tail: None,
+            unfinished: None,
+        };
         if state.snapshot.cache_is_damaged {
             let flaw = Flaw::damaged("has a damaged cache, which is computed again");
             state.damage.push(at(disk, header.name, &flaw));
@@ -181,19 +128,25 @@ impl State {
         let last = listing.journals.iter().chain(&listing.snapshots).fold(first, |a, &b| a.max(b));
         for generation in first..=last {
             let name = Name::journal(generation);
-            let refuse = |name, what: &str| refusal(disk, name, &Flaw::damaged(what));
+            let refuse = |name, what: &str| Ok(Err((name, Flaw::damaged(what))));
             if !listing.journals.contains(&generation) {
-                return Err(refuse(name, "is missing"));
+                return refuse(name, "is missing");
             }
-            let (own, bytes) = read_file(disk, name)?.map_err(|flaw| refusal(disk, name, &flaw))?;
+            let (own, bytes) = match read_file(disk, name)? {
+                Ok(file) => file,
+                Err(flaw) => return Ok(Err((name, flaw))),
+            };
             if own.store != header.store {
-                return Err(refuse(name, &format!("and {} are of different states", header.name)));
+                return refuse(name, &format!("and {} are of different states", header.name));
             }
             if let Some(before) = state.journals.last().filter(|j| j.length != own.previous_length)
             {
-                return Err(refuse(before.header.name, "is cut short or damaged at its end"));
+                return refuse(before.header.name, "is cut short or damaged at its end");
             }
-            let journal = state.scan(own, bytes).map_err(|flaw| refusal(disk, name, &flaw))?;
+            let journal = match state.scan(own, bytes) {
+                Ok(journal) => journal,
+                Err(flaw) => return Ok(Err((name, flaw))),
+            };
             let torn = journal.bytes.len() as u64 - journal.length;
             state.torn_tail = (torn > 0).then(|| {
                 let what =
@@ -202,12 +155,13 @@ impl State {
             });
             state.journals.push(journal);
         }
-        Ok(state)
+        Ok(Ok(state))
     }
 
     /// Checks a journal's frames, and takes up the settings and positions in them.
     fn scan(&mut self, header: Header, bytes: Vec<u8>) -> Result<Journal, Flaw> {
         let (mut at, mut updates, mut printed) = (HEADER_BYTES, Vec::new(), Printed::All);
+        self.unfinished = None;
         while at < bytes.len() {
             let damaged = || Flaw::damaged(format!("is damaged in the frame at byte {at}"));
             let body = match header.frame(&bytes, at) {
@@ -215,18 +169,25 @@ impl State {
                 Frame::Torn => break,
                 Frame::Damaged => return Err(damaged()),
             };
-            match decode(&bytes[body.clone()]).ok_or_else(damaged)? {
+            let decoded = format2::decode(header.format, &bytes[body.clone()]);
+            let (entry, more): (_, format2::Entry<'_>) = decoded.ok_or_else(damaged)?;
+            match entry {
                 stored::Entry::Settings(settings) => {
-                    let (rules, reporting) = settings.read().ok_or_else(damaged)?;
+                    let (rules, reporting) = settings.read(more.settings).ok_or_else(damaged)?;
                     self.snapshot.adopt(rules, reporting).ok_or_else(damaged)?;
                     printed = Printed::All;
                 }
                 stored::Entry::Printed(seq) => printed = Printed::UpTo(seq),
                 stored::Entry::Updates(entry) => {
                     self.snapshot.sources.stream = entry.stream.read();
-                    if let Some((place, log)) = entry.log {
-                        self.snapshot.sources.set_log(place as usize, log.read());
-                    }
+                    let log = entry.log.map(|(place, log)| (place as usize, log.read()));
+                    let file = log
+                        .as_ref()
+                        .and_then(|(_, log)| log.file)
+                        .filter(|file| file.is_unfinished);
+                    self.unfinished = file.map(|file| (file, at as u64));
+                    log.into_iter()
+                        .for_each(|(place, log)| self.snapshot.sources.set_log(place, log));
                     updates.push(body.clone());
                     printed = Printed::None;
                 }
@@ -238,11 +199,24 @@ impl State {
 
     /// Tells the user what was dropped or got around.
     pub(super) fn print_notes(&self) {
-        self.damage.iter().chain(&self.torn_tail).for_each(|note| warn!("{note}"));
+        self.damage
+            .iter()
+            .chain(&self.torn_tail)
+            .for_each(|note| note!(Kind::BadState, note.clone()));
     }
 
     pub(crate) fn rules(&self) -> Rules {
-        self.snapshot.rules
+        self.snapshot.rules()
+    }
+
+    /// The newest format among its files.
+    pub(crate) fn format(&self) -> u32 {
+        self.journals.iter().fold(1, |newest, journal| newest.max(journal.header.format))
+    }
+
+    /// The file that the last update came from, if its line had no end.
+    pub(crate) fn unfinished_line(&self) -> Option<FileMark> {
+        self.unfinished.map(|(file, _)| file)
     }
 
     pub(crate) fn reporting(&self) -> &Reporting {
@@ -256,12 +230,12 @@ impl State {
     /// The graph after all that was recorded.
     pub(crate) fn into_live_graph(self) -> LiveGraph {
         let mut live = self.snapshot.into_live_graph();
-        let mut changes = Vec::new();
+        let mut script = Script::default();
         for journal in &self.journals {
             for body in &journal.updates {
                 let batch = journal.recorded(body).batch;
-                batch.iter().for_each(|update| live.apply(update, &mut changes));
-                changes.clear();
+                batch.iter().for_each(|update| live.apply(update, &mut script));
+                script.clear();
                 live.release_departed(|_| false);
             }
         }
@@ -281,8 +255,8 @@ impl State {
         let printed = last.printed;
         let body = last.updates.pop_if(|_| printed != Printed::All);
         let mut in_doubt = body.map(|body| last.recorded(&body));
-        self.snapshot.reporting = reporting;
-        let mut engine = self.snapshot.into_engine(running);
+        self.snapshot.choose(reporting);
+        let mut engine = self.snapshot.into_engine(running)?;
         // The frames of a live run are tiny, and skipping is cheapest in bulk.
         let mut batch = Batch::new();
         for journal in &self.journals {
@@ -301,62 +275,7 @@ impl State {
             in_doubt.take_if(|last| last.batch.is_empty());
         }
         engine.skip_admitted(&batch)?;
+        engine.forget_findings();
         Ok((engine, in_doubt))
     }
-}
-
-/// Tries `read` again for as long as it fails while the directory changes.
-pub(super) fn beside_a_writer<T>(
-    disk: &dyn Disk,
-    read: impl Fn(&Listing) -> Result<T>,
-) -> Result<T> {
-    let mut listing = Listing::new(disk)?;
-    for _ in 1..ATTEMPTS {
-        let outcome = read(&listing);
-        if outcome.is_ok() {
-            return outcome;
-        }
-        let before = std::mem::replace(&mut listing, Listing::new(disk)?);
-        if before == listing {
-            return outcome;
-        }
-    }
-    read(&listing)
-}
-
-pub(super) fn read_snapshot(
-    disk: &dyn Disk,
-    name: Name,
-) -> Result<Result<(Header, Snapshot), Flaw>> {
-    let file = read_file(disk, name)?;
-    Ok(file.and_then(|(header, bytes)| Ok((header, Snapshot::parse(header, &bytes)?))))
-}
-
-/// Reads a whole file only once its header has shown it to be ours.
-fn read_file(disk: &dyn Disk, name: Name) -> Result<Result<(Header, Vec<u8>), Flaw>> {
-    let text = name.to_string();
-    let read = |limit| {
-        let failed = |e| Error::io(format!("cannot read {}", disk.path().join(&text).display()), e);
-        disk.read(&text, limit).map_err(failed)
-    };
-    Ok(match Header::parse(&read(HEADER_BYTES as u64)?) {
-        Ok(header) if header.name == name => Ok((header, read(u64::MAX)?)),
-        Ok(header) => Err(Flaw::damaged(format!("was written as {}", header.name))),
-        Err(flaw) => Err(flaw),
-    })
-}
-
-fn at(disk: &dyn Disk, name: Name, flaw: &Flaw) -> String {
-    format!("{} {flaw}", disk.path().join(name.to_string()).display())
-}
-
-pub(super) fn refusal(disk: &dyn Disk, name: Name, flaw: &Flaw) -> Error {
-    let remedy = match flaw {
-        Flaw::Newer(_) => "",
-        Flaw::Damaged(_) => {
-            "; nothing was changed: restore the directory from a backup, or replay the input \
-             into a new one"
-        }
-    };
-    Error::Invalid(format!("{}{remedy}", at(disk, name, flaw)))
 }

@@ -1,13 +1,18 @@
-//! A whole state as one file: a durable frame, and a cache frame that any release may discard.
+//! A whole state as one file: a durable frame, a cache frame that any release may discard, and
+//! between two looks a frame with the last of them.
 
 use std::iter::repeat_n;
 
 use super::format1::{self as stored, decode, encode};
+use super::format2;
 use super::layout::{Flaw, Frame, HEADER_BYTES, Header};
 use super::marks::{Sources, Start};
-use crate::engine::{Clock, Engine, LiveGraph, Reporting, Rules, Running};
-use crate::model::graph::Topology;
+use crate::engine::{Clock, Engine, LiveGraph, NEVER, Reporting, Rules, Running};
+use crate::model::decimal::Decimal;
+use crate::model::error::Result;
+use crate::model::graph::{EdgeWeights, Graph, Topology};
 use crate::model::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::report::Report;
 use crate::model::time::Time;
 use crate::solver::Cache;
 
@@ -15,16 +20,18 @@ use crate::solver::Cache;
 pub(super) struct Bodies {
     durable: Vec<u8>,
     cache: Vec<u8>,
+    look: Vec<u8>,
 }
 
 impl Bodies {
-    pub(super) fn new(engine: &Engine, sources: &Sources) -> Self {
-        let mut cache = Vec::new();
+    pub(super) fn new(format: u32, engine: &Engine, sources: &Sources) -> Self {
+        let (mut cache, mut look) = (Vec::new(), Vec::new());
+        engine.last_look().inspect(|&last| encode(&stored::Look::from(last), &mut look));
         if let Some(known) = engine.cache() {
             cache.extend(Cache::VERSION.to_le_bytes());
             encode(&known, &mut cache);
         }
-        Self { durable: durable_body(engine, sources), cache }
+        Self { durable: durable_body(format, engine, sources), cache, look }
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -40,11 +47,14 @@ impl Bodies {
             out.push(u8::from(!self.cache.is_empty()));
             out.extend_from_slice(&self.cache);
         });
+        if !self.look.is_empty() {
+            header.push_frame(&mut file, 0, |out| out.extend_from_slice(&self.look));
+        }
         file
     }
 }
 
-fn durable_body(engine: &Engine, sources: &Sources) -> Vec<u8> {
+fn durable_body(format: u32, engine: &Engine, sources: &Sources) -> Vec<u8> {
     let live = engine.live_graph();
     let (labels, topology) = (&live.labels, &live.topology);
     let ids = 0..labels.slots() as NodeId;
@@ -61,6 +71,11 @@ fn durable_body(engine: &Engine, sources: &Sources) -> Vec<u8> {
         targets: vec![0; topology.edge_count() + 1],
         seen: Vec::new(),
     };
+    let mut more = format2::Snapshot {
+        settings: format2::Settings::new(live.rules(), engine.reporting()),
+        weight_column: sources.weight_column.as_deref(),
+        ..Default::default()
+    };
     let windowed = live.rules().window.is_some();
     let mut listed = 0;
     for (u, degree) in (0..).zip(&mut snapshot.degrees) {
@@ -73,27 +88,33 @@ fn durable_body(engine: &Engine, sources: &Sources) -> Vec<u8> {
         *degree = (listed - start) as u32;
         let timed = snapshot.targets[start..listed].iter().take_while(|_| windowed);
         snapshot.seen.extend(timed.map(|&v| live.last_seen(u, v).map(Time::as_nanos)));
+        for &v in snapshot.targets[start..listed].iter().take_while(|_| live.weights.is_some()) {
+            more.weights.extend(live.weight((u, v)).map(format2::Decimal::from));
+            let stored = |(time, weight): (Time, Decimal)| {
+                ((time != NEVER).then_some(time.as_nanos()), weight.into())
+            };
+            let insertions: Vec<_> = live.repeats((u, v)).map(stored).collect();
+            if !insertions.is_empty() {
+                more.repeats.push(format2::Repeated { edge: (u, v), insertions });
+            }
+        }
     }
     snapshot.targets.truncate(listed);
     let mut body = Vec::with_capacity(5 * listed + 8 * labels.slots());
-    encode(&snapshot, &mut body);
+    format2::encode(format, &snapshot, &more, &mut body);
     body
 }
 
 /// A snapshot that has been read and found consistent.
 pub(super) struct Snapshot {
-    pub(super) rules: Rules,
     pub(super) reporting: Reporting,
     pub(super) sources: Sources,
     pub(super) length: u64,
     /// Whether the cache frame failed its checksum. The rest is sound all the same.
     pub(super) cache_is_damaged: bool,
     cache: Option<Cache>,
-    clock: Clock,
-    labels: Labels,
-    degrees: Vec<u32>,
-    targets: Vec<NodeId>,
-    seen: Vec<Option<i128>>,
+    last_look: Option<Report>,
+    live: LiveGraph,
 }
 
 impl Snapshot {
@@ -101,23 +122,25 @@ impl Snapshot {
         let Frame::Whole(durable) = header.frame(file, HEADER_BYTES) else {
             return Err(Flaw::damaged("is cut short or fails its checksum"));
         };
-        let mut snapshot = decode(&file[durable.clone()])
-            .and_then(Self::read)
+        let mut snapshot = format2::decode(header.format, &file[durable.clone()])
+            .and_then(|(stored, more)| Self::read(stored, more))
             .ok_or_else(|| Flaw::damaged("holds no consistent graph"))?;
         snapshot.length = file.len() as u64;
-        match header.frame(file, durable.end) {
-            Frame::Whole(cache) => {
-                let versioned = file[cache][1..].strip_prefix(&Cache::VERSION.to_le_bytes());
-                snapshot.cache = versioned.and_then(decode);
-            }
-            Frame::Torn | Frame::Damaged => snapshot.cache_is_damaged = true,
+        let Frame::Whole(cache) = header.frame(file, durable.end) else {
+            return Ok(Self { cache_is_damaged: true, ..snapshot });
+        };
+        let versioned = file[cache.clone()][1..].strip_prefix(&Cache::VERSION.to_le_bytes());
+        snapshot.cache = versioned.and_then(decode);
+        match header.frame(file, cache.end) {
+            Frame::Whole(look) => snapshot.last_look = decode(&file[look]).map(stored::Look::read),
+            _ => snapshot.cache_is_damaged = cache.end < file.len(),
         }
         Ok(snapshot)
     }
 
-    fn read(stored: stored::Snapshot<'_>) -> Option<Self> {
+    fn read(stored: stored::Snapshot<'_>, more: format2::Snapshot<'_>) -> Option<Self> {
         let stored::Snapshot { labels, degrees, targets, seen, .. } = stored;
-        let (rules, reporting) = stored.settings.read()?;
+        let (rules, reporting) = stored.settings.read(more.settings)?;
         let is_node = |id: NodeId| matches!(labels.get(id as usize), Some(Some(_)));
         let listed: u64 = degrees.iter().map(|&degree| u64::from(degree)).sum();
         let times = if rules.window.is_some() { targets.len() } else { 0 };
@@ -140,56 +163,72 @@ impl Snapshot {
                 return None;
             }
         }
+        let sources = (0..).zip(&degrees).flat_map(|(u, &n)| repeat_n(u, n as usize));
+        let edges = sources.zip(targets.iter().copied());
+        let mut weights = None;
+        if let Some(weighting) = rules.weighting {
+            let weights =
+                weights.insert(Box::new(EdgeWeights::new(weighting, rules.is_directed())));
+            (more.weights.len() == targets.len()).then_some(())?;
+            for (edge, weight) in edges.clone().zip(more.weights) {
+                let weight = weight.into();
+                weights.set(edge, weight, weighting.length(weight).ok()?.length);
+            }
+        }
+        let timed = seen.into_iter().zip(edges);
+        let expiring = timed.filter_map(|(seen, edge)| Some((Time::from_nanos(seen?), edge)));
+        let topology = Topology::from_lists(rules.is_directed(), &degrees, &targets);
+        let graph = Graph { labels: Labels::from_slots(labels)?, topology, weights };
+        let mut live = LiveGraph::from_parts(graph, rules, expiring.collect());
+        for format2::Repeated { edge, insertions } in more.repeats {
+            let read = |(time, weight): (Option<i128>, format2::Decimal)| {
+                (time.map_or(NEVER, Time::from_nanos), weight.into())
+            };
+            live.restore_repeats(edge, &insertions.into_iter().map(read).collect::<Vec<_>>())?;
+        }
+        let now = stored.now.map(Time::from_nanos);
+        live.clock = Clock { seq: stored.seq, now, offset: stored.offset };
+        let sources = Sources {
+            start: Start { graph: stored.start.graph, file: stored.start.file },
+            weight_column: more.weight_column.map(str::to_owned),
+            stream: stored.stream.read(),
+            logs: stored.logs.into_iter().map(stored::Log::read).collect(),
+        };
         Some(Self {
-            rules,
             reporting,
-            sources: Sources {
-                start: Start { graph: stored.start.graph, file: stored.start.file },
-                stream: stored.stream.read(),
-                logs: stored.logs.into_iter().map(stored::Log::read).collect(),
-            },
+            sources,
             length: 0,
             cache_is_damaged: false,
             cache: None,
-            clock: Clock {
-                seq: stored.seq,
-                now: stored.now.map(Time::from_nanos),
-                offset: stored.offset,
-            },
-            labels: Labels::from_slots(labels)?,
-            degrees,
-            targets,
-            seen,
+            last_look: None,
+            live,
         })
     }
 
-    pub(super) fn into_live_graph(self) -> LiveGraph {
-        let sources = (0..).zip(&self.degrees).flat_map(|(u, &n)| repeat_n(u, n as usize));
-        let timed = self.seen.into_iter().zip(sources.zip(self.targets.iter().copied()));
-        let expiring = timed.filter_map(|(seen, edge)| Some((Time::from_nanos(seen?), edge)));
-        let topology = Topology::from_lists(self.rules.is_directed(), &self.degrees, &self.targets);
-        let mut live = LiveGraph::from_parts(self.labels, topology, self.rules, expiring.collect());
-        live.clock = self.clock;
-        live
+    pub(super) fn rules(&self) -> Rules {
+        self.live.rules()
     }
 
-    pub(super) fn into_engine(mut self, running: Running) -> Engine {
-        let (cache, reporting) = (self.cache.take(), std::mem::take(&mut self.reporting));
-        let mut engine = Engine::new(self.into_live_graph(), reporting, running);
-        if let Some(cache) = cache {
-            engine.restore_cache(cache);
-        }
-        engine
+    pub(super) fn into_live_graph(self) -> LiveGraph {
+        self.live
+    }
+
+    pub(super) fn into_engine(self, running: Running) -> Result<Engine> {
+        let mut engine = Engine::new(self.live, self.reporting, running)?;
+        self.cache.into_iter().for_each(|cache| engine.restore_cache(cache));
+        self.last_look.into_iter().for_each(|look| engine.continue_after(look));
+        Ok(engine)
     }
 
     /// Takes up settings that came later. They change nothing that an update has relied on.
     pub(super) fn adopt(&mut self, rules: Rules, reporting: Reporting) -> Option<()> {
-        if rules.is_directed() != self.rules.is_directed() {
-            self.cache = None;
-            self.targets.is_empty().then_some(())?;
-        }
-        (rules.window.is_some() == self.rules.window.is_some()).then_some(())?;
-        (self.rules, self.reporting) = (rules, reporting);
-        Some(())
+        self.cache.take_if(|_| rules.is_directed() != self.live.rules().is_directed());
+        self.choose(reporting);
+        self.live.adopt(rules)
+    }
+
+    pub(super) fn choose(&mut self, reporting: Reporting) {
+        self.last_look.take_if(|_| reporting != self.reporting);
+        self.reporting = reporting;
     }
 }

@@ -15,11 +15,11 @@ fn saved() -> Vec<u8> {
 #[test]
 fn a_newer_format_is_refused_as_such() {
     let mut bytes = saved();
-    bytes[8] = 2;
+    bytes[8] = 3;
     let checksum = crc32fast::hash(&bytes[..40]);
     bytes[40..44].copy_from_slice(&checksum.to_le_bytes());
     let message = restore(bytes.as_slice()).unwrap_err().to_string();
-    assert!(message.contains("format 2") && message.contains("upgrade"), "{message}");
+    assert!(message.contains("format 3") && message.contains("upgrade"), "{message}");
 }
 
 #[test]

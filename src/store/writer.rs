@@ -5,12 +5,14 @@ use std::io;
 use std::sync::Arc;
 
 use super::disk::{Disk, DiskFile, Lock};
-use super::format1::{self as stored, encode};
 use super::layout::{HEADER_BYTES, Header, LOCK, Name};
-use super::marks::{LogMark, Mark, Sources, Start};
-use super::recover::{Listing, Recorded, State};
+use super::listing::Listing;
+use super::marks::{LogMark, Mark, Sources};
+use super::recover::{Recorded, State};
 use super::snapshot::Bodies;
+use super::{format_for, format1 as stored, format2};
 use crate::engine::{Engine, Reporting, Rules, Running};
+use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::{Error, Result};
 use crate::model::update::Batch;
 
@@ -29,6 +31,21 @@ impl Files {
         move |error| {
             Error::io(format!("cannot {action} {}", self.disk.path().join(name).display()), error)
         }
+    }
+
+    /// Shortens a journal durably, and returns it open.
+    fn cut(&self, name: Name, length: u64) -> Result<Box<dyn DiskFile>> {
+        let name = name.to_string();
+        let reopen = || {
+            let mut journal = self.disk.open(&name)?;
+            journal.truncate(length)?;
+            if self.sync {
+                journal.sync()?;
+                self.disk.sync()?;
+            }
+            Ok(journal)
+        };
+        reopen().map_err(self.failed("write", &name))
     }
 
     /// Makes a file appear whole or not at all, and returns it open.
@@ -64,12 +81,11 @@ impl Claim {
     /// Locks a directory, creating it if need be, and reads the state in it.
     pub(crate) fn new(disk: Arc<dyn Disk>, sync: bool) -> Result<(Self, Option<State>)> {
         let files = Files { disk, sync };
-        let (disk, path) = (&*files.disk, files.disk.path().display());
+        let (disk, path) = (&*files.disk, files.disk.path());
         disk.create().map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists | io::ErrorKind::NotADirectory => {
-                Error::Invalid(format!("{path} is a file, and --state needs a directory"))
-            }
-            _ => Error::io(format!("cannot create {path}"), error),
+            io::ErrorKind::AlreadyExists | io::ErrorKind::NotADirectory => Kind::BadState
+                .error(message!(path, " is a file, and ", setting("state"), " needs a directory")),
+            _ => Error::io(format!("cannot create {}", path.display()), error),
         })?;
         let listing = Listing::new(disk)?;
         if !listing.has_lock {
@@ -77,27 +93,38 @@ impl Claim {
             State::find(disk, &listing)?;
         }
         let lock = disk.lock(LOCK).map_err(files.failed("lock", LOCK))?.ok_or_else(|| {
-            Error::Invalid(format!(
-                "{} is locked: another nearmost is writing to this state; stop it first, or look \
-                 at the state with `nearmost rank {path}`",
-                disk.path().join(LOCK).display()
-            ))
+let shown = path.display();
+Kind::Locked.error(message!(path.join(LOCK).as_path(), " is locked: another nearmost is writing to this state; stop it first, or look at the state with `nearmost rank {shown}`"))
         })?;
         let state = State::find(disk, &Listing::new(disk)?)?;
         Ok((Self { files, lock }, state))
     }
 
+    pub(crate) fn path(&self) -> &std::path::Path {
+        self.files.disk.path()
+    }
+
     /// Starts a state at the engine's graph.
-    pub(crate) fn create(self, engine: &Engine, start: Start) -> Result<Store> {
+    pub(crate) fn create(self, engine: &Engine, sources: Sources) -> Result<Store> {
         let id = RandomState::new().hash_one(std::time::SystemTime::now());
-        let header = Header { name: Name::journal(0), store: id, previous_length: 0 };
+        let format = format_for(engine);
+        let header = Header { format, name: Name::journal(0), store: id, previous_length: 0 };
         let journal = self.files.publish(header.name, &header.to_bytes())?;
-        let sources = Sources { start, ..Sources::default() };
-        let bodies = Arc::new(Bodies::new(engine, &sources));
+
+        let bodies = Arc::new(Bodies::new(format, engine, &sources));
         let settings = (engine.live_graph().rules(), engine.reporting().clone());
         let mut store = self.into_store(header, journal, sources, settings);
         store.snapshot_after_journal(bodies).write()?;
         Ok(store)
+    }
+
+    /// Takes back the last update of a state, which came from a line that has since grown.
+    pub(crate) fn retract(&self, state: State) -> Result<State> {
+        let Some(((_, start), last)) = state.unfinished.zip(state.journals.last()) else {
+            return Ok(state);
+        };
+        self.files.cut(last.header.name, start)?;
+        State::read(&*self.files.disk)
     }
 
     /// Carries on from a state. Gives the updates whose reports may not have got out.
@@ -111,18 +138,8 @@ impl Claim {
     ) -> Result<(Store, Engine, Option<Recorded>)> {
         state.print_notes();
         let last = state.journals.last().expect("a state has a journal");
-        let name = last.header.name.to_string();
         // The last run may have died before it synced what this run is about to report.
-        let reopen = || {
-            let mut journal = self.files.disk.open(&name)?;
-            journal.truncate(last.length)?;
-            if self.files.sync {
-                journal.sync()?;
-                self.files.disk.sync()?;
-            }
-            Ok(journal)
-        };
-        let journal = reopen().map_err(self.files.failed("write", &name))?;
+        let journal = self.files.cut(last.header.name, last.length)?;
         let settings = (state.rules(), state.reporting().clone());
         let mut store = self.into_store(last.header, journal, state.sources().clone(), settings);
         store.length = last.length;
@@ -130,6 +147,7 @@ impl Claim {
         store.snapshot_bytes = state.snapshot.length;
         store.journaled = state.journals.iter().map(|j| j.length - HEADER_BYTES as u64).sum();
         store.needs_repair = !state.damage.is_empty();
+        store.ends_unfinished = state.unfinished.is_some();
         let (engine, in_doubt) = state.into_engine(reporting, running)?;
         Ok((store, engine, in_doubt))
     }
@@ -152,6 +170,7 @@ impl Claim {
             journaled: 0,
             replaced: 0,
             needs_repair: false,
+            ends_unfinished: false,
             poisoned: false,
             sources,
             settings,
@@ -181,6 +200,8 @@ pub(crate) struct Store {
     journaled: u64,
     replaced: u64,
     needs_repair: bool,
+    /// Whether the last update may have to be taken back, so that no snapshot may hold it.
+    ends_unfinished: bool,
     /// After a failed write, nothing is known of what the disk holds.
     poisoned: bool,
     sources: Sources,
@@ -197,7 +218,14 @@ impl Store {
     pub(crate) fn remember_settings(&mut self, engine: &Engine) -> Result<()> {
         let (rules, reporting) = (engine.live_graph().rules(), engine.reporting());
         if rules != self.settings.0 || *reporting != self.settings.1 {
-            self.append(&stored::Entry::Settings(stored::Settings::new(rules, reporting)))?;
+            let more = format2::Entry {
+                settings: format2::Settings::new(rules, reporting),
+                ..Default::default()
+            };
+            if more.settings.format() > self.header.format {
+                self.start_journal(more.settings.format())?;
+            }
+            self.append(&stored::Entry::Settings(stored::Settings::new(rules, reporting)), &more)?;
             self.settings = (rules, reporting.clone());
         }
         Ok(())
@@ -205,12 +233,20 @@ impl Store {
 
     /// Makes updates durable, before they are applied.
     pub(crate) fn record(&mut self, batch: &Batch, step: bool, after: Position<'_>) -> Result<()> {
-        self.append(&stored::Entry::Updates(stored::Updates {
+        let mut more = format2::Entry::default();
+        if self.settings.0.weighting.is_some() {
+            more.weights
+                .extend(batch.iter().map(|update| update.weight.map(format2::Decimal::from)));
+        }
+        let updates = stored::Updates {
             step,
             stream: after.stream.into(),
             log: after.log.map(|(place, log)| (place as u64, log.into())),
             updates: batch.iter().map(Into::into).collect(),
-        }))?;
+        };
+        self.append(&stored::Entry::Updates(updates), &more)?;
+        self.ends_unfinished =
+            after.log.and_then(|(_, log)| log.file).is_some_and(|file| file.is_unfinished);
         self.sources.stream = after.stream;
         if let Some((place, log)) = after.log {
             self.sources.set_log(place, log.clone());
@@ -220,12 +256,18 @@ impl Store {
 
     /// Spares the next run repeating the reports of the updates up to `seq`.
     pub(crate) fn note_printed(&mut self, seq: u64) -> Result<()> {
-        self.append(&stored::Entry::Printed(seq))
+        self.append(&stored::Entry::Printed(seq), &format2::Entry::default())
     }
 
-    /// Whether anything has happened since the last snapshot.
+    /// Whether the last update came from a line without an end. No snapshot may begin while it is
+    /// the last, except for repair.
+    pub(crate) fn ends_unfinished(&self) -> bool {
+        self.ends_unfinished && !self.needs_repair
+    }
+
+    /// Whether anything has happened that a snapshot could hold.
     pub(crate) fn is_dirty(&self) -> bool {
-        self.journaled > 0 || self.needs_repair
+        self.journaled > 0 && !self.ends_unfinished || self.needs_repair
     }
 
     /// Whether a snapshot is needed to keep the directory small and sound.
@@ -237,27 +279,33 @@ impl Store {
     ///
     /// Recording may go on while the snapshot is written, but no other may begin until it has been.
     pub(crate) fn begin_snapshot(&mut self, engine: &Engine) -> Result<PendingSnapshot> {
-        self.start_journal()?;
-        Ok(self.snapshot_after_journal(Arc::new(Bodies::new(engine, &self.sources))))
+        self.start_journal(self.header.format)?;
+        Ok(self.snapshot_after_journal(Arc::new(Bodies::new(
+            self.header.format,
+            engine,
+            &self.sources,
+        ))))
     }
 
     /// Leaves the directory quick to open, and about twice the size of a snapshot.
     pub(crate) fn close(&mut self, engine: &Engine) -> Result<()> {
         let mut bodies = None;
         // The second snapshot retires the long journal that the first keeps as its fallback.
-        while self.is_dirty() || self.replaced > self.snapshot_bytes / 2 {
-            self.start_journal()?;
-            let bodies = bodies.get_or_insert_with(|| Arc::new(Bodies::new(engine, &self.sources)));
+        while self.is_dirty() || !self.ends_unfinished && self.replaced > self.snapshot_bytes / 2 {
+            self.start_journal(self.header.format)?;
+            let bodies = bodies.get_or_insert_with(|| {
+                Arc::new(Bodies::new(self.header.format, engine, &self.sources))
+            });
             self.snapshot_after_journal(Arc::clone(bodies)).write()?;
         }
         Ok(())
     }
 
-    fn start_journal(&mut self) -> Result<()> {
+    fn start_journal(&mut self, format: u32) -> Result<()> {
         let name = Name::journal(self.header.name.generation + 1);
-        let header = Header { name, previous_length: self.length, ..self.header };
+        let header = Header { format, name, previous_length: self.length, ..self.header };
         self.journal = self.guarded(|store| store.files.publish(name, &header.to_bytes()))?;
-        (self.header, self.length) = (header, HEADER_BYTES as u64);
+        (self.header, self.length, self.ends_unfinished) = (header, HEADER_BYTES as u64, false);
         Ok(())
     }
 
@@ -274,11 +322,13 @@ impl Store {
         }
     }
 
-    fn append(&mut self, entry: &stored::Entry<'_>) -> Result<()> {
+    fn append(&mut self, entry: &stored::Entry<'_>, more: &format2::Entry<'_>) -> Result<()> {
         self.guarded(|store| {
             let Self { header, journal, frame, length, files, .. } = store;
             frame.clear();
-            header.push_frame(frame, *length, |body| encode(entry, body));
+            header.push_frame(frame, *length, |body| {
+                format2::encode(header.format, entry, more, body)
+            });
             let mut written = journal.append(frame);
             if written.is_ok() && files.sync {
                 written = journal.sync();
@@ -296,8 +346,11 @@ impl Store {
 
     fn guarded<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.poisoned {
-            let path = self.files.disk.path().display();
-            return Err(Error::Failed(format!("an earlier write to {path} failed")));
+            return Err(Kind::Failed.error(message!(
+                "an earlier write to ",
+                self.files.disk.path(),
+                " failed"
+            )));
         }
         write(self).inspect_err(|_| self.poisoned = true)
     }

@@ -3,4 +3,5 @@
 pub(crate) mod dashboard;
 pub(crate) mod live;
 pub(crate) mod metrics;
+pub(crate) mod observers;
 pub(crate) mod page;

@@ -8,6 +8,7 @@ mod cluster;
 mod distances;
 mod docs;
 mod formats;
+mod library;
 mod questions;
 mod state;
 mod streams;

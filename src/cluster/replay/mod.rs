@@ -35,10 +35,10 @@ pub(crate) fn replay(
     after: Option<u64>,
     host: &'static dyn Host,
 ) -> Result<()> {
-    let logs = terms::check(&job.input, &job.setup)?;
+    terms::check(&job.options)?;
     let (prints, fixed_length) = (options.process == 0, options.segment);
     let seat = Seat::take(options)?;
-    let terms = terms::terms(&seat, &job.input, logs, &job.setup, after)?;
+    let terms = terms::terms(&seat, &job.options, after)?;
     let (links, peers) = seat.connect(terms)?;
     job.share = Some(Box::leak(Box::new(Replay {
         host,

@@ -87,7 +87,7 @@ impl Segments {
         }
         self.is_cold = true;
         let emit = engine.override_emit(Emit::Final);
-        let skipped = engine.advance_step(batch, &mut |_| {});
+        let skipped = engine.advance_step(batch, &mut |_| Ok(()));
         engine.override_emit(emit);
         skipped
     }
@@ -96,7 +96,7 @@ impl Segments {
     pub(super) fn finish(mut self, engine: &mut Engine, ending: Ending) -> Result<Worker> {
         let owned = self.owns(ending.seq) || self.present.number == 0;
         if self.owns(ending.seq) && !ending.at_bad_line {
-            self.solve(engine, |engine, send| engine.finish(send))?;
+            self.solve(engine, |engine, send| engine.finish(|report| drop(send(report))))?;
         }
         self.close_seq();
         encode(&mut self.piece, &Item::End(owned.then_some(ending)));
@@ -126,16 +126,19 @@ impl Segments {
     fn solve(
         &mut self,
         engine: &mut Engine,
-        work: impl FnOnce(&mut Engine, &mut dyn FnMut(&Report)) -> Result<()>,
+        work: impl FnOnce(&mut Engine, &mut dyn FnMut(&Report) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
         if std::mem::take(&mut self.is_cold) {
             // This searches the state before the segment, which its first report is compared with.
             let began = Instant::now();
-            engine.advance(&Batch::new(), &mut |_| {})?;
+            engine.advance(&Batch::new(), &mut |_| Ok(()))?;
             self.worker.cost.start += began.elapsed();
         }
         let (began, waited) = (Instant::now(), self.worker.waited);
-        let outcome = work(engine, &mut |report| self.send(report));
+        let outcome = work(engine, &mut |report| {
+            self.send(report);
+            Ok(())
+        });
         self.worker.cost.work += began.elapsed().saturating_sub(self.worker.waited - waited);
         outcome.and(std::mem::replace(&mut self.failure, Ok(())))
     }

@@ -1,58 +1,63 @@
 //! Which replays can be divided, and what their processes must agree on.
 
-use std::fmt::Debug;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::cluster::net::{Seat, Terms};
 use crate::engine::{Cadence, Reporting, Tolerance};
 use crate::formats::{ReadOptions, extension};
 use crate::load::{self, is_stdin};
 use crate::model::error::{Error, Result};
-use crate::model::settings::Emit;
+use crate::model::settings::{Emit, word};
 use crate::model::time::{Span, Time};
-use crate::runtime::{Input, Setup};
+use crate::session::{Options, Source};
 use crate::store::{file_hash, fingerprint};
 
-/// The logs of a replay that can be divided.
-pub(super) fn check<'a>(input: &'a Input, setup: &Setup) -> Result<&'a [PathBuf]> {
+/// Refuses a replay that cannot be divided.
+pub(super) fn check(setup: &Options) -> Result<()> {
+    let input = &setup.input;
     let refuse = |what: &str, why: &str| {
         Err(Error::Invalid(format!("--hosts cannot go with {what}: {why}")))
     };
-    let (Input::Logs { paths, follow: false, .. } | Input::Snapshots(paths)) = input else {
+    if input.follow {
         return refuse("--follow", "a live stream is not divided, as its next update is not known");
-    };
+    }
     if setup.wall_clock {
         return refuse("--clock wall", "each process would give the updates other times");
     }
-    if setup.state_options.is_some() {
+    if setup.disk.is_some() {
         return refuse("--state", "a divided run keeps no state, and --after-seq restarts it");
     }
     if reporting(setup).emit == Some(Emit::Final) {
         return refuse("--emit final", "that takes one search, so one process is as fast");
     }
     let graph = setup.graph.iter().filter(|path| !path.is_dir());
-    for path in paths.iter().chain(graph) {
-        let is_snapshot = matches!(input, Input::Snapshots(_)) && path.is_dir();
+    for path in input.paths.iter().chain(graph) {
+        let is_snapshot = input.source == Source::Snapshots && path.is_dir();
         if is_stdin(path) || path.exists() && !path.is_file() && !is_snapshot {
             let name = if is_stdin(path) { "stdin".into() } else { path.to_string_lossy() };
             return refuse(&name, "each process reads its inputs twice, so they must be files");
         }
     }
-    input.check(setup)?;
-    Ok(paths)
+    setup.check()
 }
 
 /// Reads every input to hash it.
-pub(super) fn terms(
-    seat: &Seat,
-    input: &Input,
-    logs: &[PathBuf],
-    setup: &Setup,
-    after: Option<u64>,
-) -> Result<Terms> {
-    let Reporting { top, group, objective, direction, normalize, tracked, emit, every, origin } =
-        reporting(setup);
-    let Tolerance { allow_late, max_jump } = setup.tolerance;
+pub(super) fn terms(seat: &Seat, setup: &Options, after: Option<u64>) -> Result<Terms> {
+    let (input, logs, engine) = (&setup.input, &setup.input.paths, &setup.engine);
+    let Reporting {
+        top,
+        group,
+        measure,
+        counted,
+        objective,
+        direction,
+        normalize,
+        tracked,
+        emit,
+        every,
+        origin,
+    } = reporting(setup);
+    let Tolerance { allow_late, max_jump } = engine.running.tolerance;
     let seconds = |nanos| format!("{}s", Time::from_nanos(nanos));
     let span = |span| match span {
         Span::Nanos(nanos) => seconds(nanos),
@@ -66,18 +71,23 @@ pub(super) fn terms(
         ("--top", Some(top.to_string())),
         ("--group", Some(group.to_string())),
         ("--group-objective", Some(word(objective))),
+        ("--measure", Some(word(measure))),
+        ("--cutoff", counted.cutoff.map(word)),
+        ("--candidates", counted.candidates.map(hash)),
+        ("--targets", counted.targets.map(hash)),
+        ("the flags for weights", engine.weights.map(word)),
         ("--direction", Some(word(direction))),
         ("--normalize", Some(word(normalize))),
         ("--track", Some(format!("{tracked:?}"))),
-        ("--verify", Some(word(setup.verify))),
+        ("--verify", Some(word(engine.running.verify))),
         ("--emit", emit.map(word)),
         ("--every", every),
         ("--origin", origin.map(|origin| format!("{origin:?}"))),
-        ("--window", setup.window.map(span)),
+        ("--window", engine.window.map(span)),
         ("--allow-late", Some(word(allow_late))),
         ("--max-jump", max_jump.map(span)),
-        ("--sort", Some(word(matches!(input, Input::Logs { sort: true, .. })))),
-        ("--snapshots", Some(word(matches!(input, Input::Snapshots(_))))),
+        ("--sort", Some(word(input.sort))),
+        ("--snapshots", Some(word(input.source == Source::Snapshots))),
         ("--after-seq", after.map(word)),
         ("--directed", setup.read.directed.map(word)),
         ("the flags for reading files", Some(format!("{:?}", setup.read))),
@@ -94,14 +104,12 @@ pub(super) fn terms(
     Ok(terms)
 }
 
-fn reporting(setup: &Setup) -> Reporting {
-    let mut reporting = Reporting::default();
-    (setup.choose)(&mut reporting);
-    reporting
+fn reporting(setup: &Options) -> Reporting {
+    setup.engine.choices.over(&Reporting::default())
 }
 
-fn word(value: impl Debug) -> String {
-    format!("{value:?}").to_lowercase()
+fn hash(list: impl std::fmt::Debug) -> String {
+    format!("hash {:016x}", xxhash_rust::xxh3::xxh3_64(format!("{list:?}").as_bytes()))
 }
 
 /// Paths may differ between machines, but an extension can decide the format.

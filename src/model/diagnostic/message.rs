@@ -68,6 +68,10 @@ impl Setting {
         Self { value: Some(value.to_string()), ..self }
     }
 
+    pub(crate) fn without_value(self) -> Self {
+        setting(self.name)
+    }
+
     /// The flag's name as an identifier, such as `allow_late`.
     pub fn name(&self) -> &str {
         self.name

@@ -4,10 +4,7 @@ use hashbrown::HashMap;
 
 use crate::model::decimal::Decimal;
 use crate::model::labels::NodeId;
-
-/// A length or a distance, as a whole number of units of 10^−decimals. An edge has 1 to 10^27 of
-/// them, so no path overflows.
-pub(crate) type Length = u128;
+use crate::model::weights::Length;
 
 /// An undirected edge has its smaller id first.
 pub(crate) type Edge = (NodeId, NodeId);
@@ -38,6 +35,11 @@ impl Lengths {
     #[inline]
     pub(crate) fn of(&self, source: NodeId, target: NodeId) -> Length {
         self.of[&self.edge(source, target)]
+    }
+
+    #[inline]
+    pub(super) fn get(&self, edge: Edge) -> Option<Length> {
+        self.of.get(&edge).copied()
     }
 
     /// Gives the length that the edge had before.

@@ -4,11 +4,15 @@ mod adjacency;
 mod components;
 mod lengths;
 mod topology;
+mod weights;
 
 pub(crate) use adjacency::Adjacency;
 pub(crate) use components::Components;
-pub(crate) use lengths::{Edge, Length, Lengths};
+pub(crate) use lengths::{Edge, Lengths};
 pub(crate) use topology::{Arcs, Topology};
+pub(crate) use weights::EdgeWeights;
+
+pub(crate) use super::weights::Length;
 
 use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::Result;
@@ -25,7 +29,8 @@ pub struct Graph {
     /// Every id below `node_count` is a node.
     pub(crate) labels: Labels,
     pub(crate) topology: Topology,
-    lengths: Option<Lengths>,
+    /// `None` if distances count hops.
+    pub(crate) weights: Option<Box<EdgeWeights>>,
 }
 
 impl Graph {
@@ -42,6 +47,11 @@ impl Graph {
     /// Whether an edge leads one way only.
     pub fn is_directed(&self) -> bool {
         self.topology.is_directed()
+    }
+
+    /// Whether distances are sums of lengths. [`Loader`](crate::load::Loader) makes such a graph.
+    pub fn is_weighted(&self) -> bool {
+        self.weights.is_some()
     }
 
     /// The number of nodes.
@@ -72,13 +82,24 @@ impl Graph {
         let first =
             self.ids().min_by(|&a, &b| size(b).cmp(&size(a)).then_with(|| self.labels.order(a, b)));
         let kept = first.map(|id| of[id as usize]);
-        Self::induced(&self.labels, &self.topology, |id| Some(of[id as usize]) == kept)
+        Self::induced_with_weights(&self.labels, &self.topology, self.weights.as_deref(), |id| {
+            Some(of[id as usize]) == kept
+        })
     }
 
-    /// The nodes that `keep` accepts and the edges among them, with fresh ids.
+    /// The nodes that `keep` accepts and the edges among them, with fresh ids and no weights.
     pub(crate) fn induced(
         labels: &Labels,
         topology: &Topology,
+        keep: impl Fn(NodeId) -> bool,
+    ) -> Self {
+        Self::induced_with_weights(labels, topology, None, keep)
+    }
+
+    pub(crate) fn induced_with_weights(
+        labels: &Labels,
+        topology: &Topology,
+        weights: Option<&EdgeWeights>,
         keep: impl Fn(NodeId) -> bool,
     ) -> Self {
         let mut builder = GraphBuilder::new();
@@ -88,10 +109,12 @@ impl Graph {
         let kept =
             topology.edges().filter_map(|(u, v)| new_ids[u as usize].zip(new_ids[v as usize]));
         builder.edges.extend(kept);
-        builder.build(topology.is_directed())
+        let directed = topology.is_directed();
+        let weights = weights.map(|weights| Box::new(weights.renumbered(&new_ids, directed)));
+        Self { weights, ..builder.build(directed) }
     }
 
-    /// A copy whose ids and neighbour lists are in label order, so that it is the same however
+    /// A copy without weights whose ids and neighbour lists are in label order, so that it is the same however
     /// the graph was read.
     pub(crate) fn in_label_order(&self) -> Self {
         let mut sorted: Vec<_> = self.ids().collect();
@@ -113,7 +136,7 @@ impl Graph {
 
     /// `None` if distances count hops.
     pub(crate) fn lengths(&self) -> Option<&Lengths> {
-        self.lengths.as_ref()
+        self.weights.as_deref().map(EdgeWeights::lengths)
     }
 
     /// The same graph, with the length that `length(source, target)` gives each edge.
@@ -123,11 +146,13 @@ impl Graph {
         decimals: u8,
         mut length: impl FnMut(NodeId, NodeId) -> Length,
     ) -> Self {
-        let mut lengths = Lengths::new(decimals, self.is_directed());
+        let weighting =
+            crate::Weights::new().decimals(decimals).resolve(crate::Repeats::Best).unwrap();
+        let mut weights = Box::new(EdgeWeights::new(weighting, self.is_directed()));
         for (u, v) in self.topology.edges() {
-            lengths.set(u, v, length(u, v));
+            weights.lengths.set(u, v, length(u, v));
         }
-        Self { lengths: Some(lengths), ..self }
+        Self { weights: Some(weights), ..self }
     }
 
     pub(crate) fn ids(&self) -> std::ops::Range<NodeId> {
@@ -141,19 +166,7 @@ impl Graph {
     /// The id of a label that a user gave, or an error that offers similar labels.
     pub(crate) fn require(&self, label: &str) -> Result<NodeId> {
         self.labels.find(label).ok_or_else(|| {
-            let wanted = label.to_lowercase();
-            let mut near: Vec<_> = self
-                .nodes()
-                .map(|name| (strsim::jaro_winkler(&wanted, &name.to_lowercase()), name))
-                .filter(|&(likeness, _)| likeness > 0.8)
-                .collect();
-            near.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| label_order(a.1, b.1)));
-            let names: Vec<_> = near.iter().take(3).map(|(_, name)| format!("{name:?}")).collect();
-            let hint = if names.is_empty() {
-                "labels are compared exactly".to_owned()
-            } else {
-                format!("did you mean {}?", names.join(" or "))
-            };
+            let hint = similar_labels(label, self.nodes());
             Kind::UnknownNode.error(format!("the graph has no node {label:?}; {hint}"))
         })
     }
@@ -174,6 +187,21 @@ impl Graph {
             ))),
         }
     }
+}
+
+/// A hint for a label that is none of `known`.
+pub(crate) fn similar_labels<'a>(label: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let wanted = label.to_lowercase();
+    let mut near: Vec<_> = known
+        .map(|name| (strsim::jaro_winkler(&wanted, &name.to_lowercase()), name))
+        .filter(|&(likeness, _)| likeness > 0.8)
+        .collect();
+    near.sort_by(|a, b| b.0.total_cmp(&a.0).then_with(|| label_order(a.1, b.1)));
+    let names: Vec<_> = near.iter().take(3).map(|(_, name)| format!("{name:?}")).collect();
+    if names.is_empty() {
+        return "labels are compared exactly".to_owned();
+    }
+    format!("did you mean {}?", names.join(" or "))
 }
 
 /// Collects nodes and edges, and lays them out in time linear in their number.
@@ -219,6 +247,6 @@ impl GraphBuilder {
 
     pub(crate) fn build(self, directed: bool) -> Graph {
         let topology = Topology::from_edges(self.labels.slots(), directed, &self.edges);
-        Graph { labels: self.labels, topology, lengths: None }
+        Graph { labels: self.labels, topology, weights: None }
     }
 }

@@ -4,6 +4,7 @@ mod crashes;
 mod refusals;
 mod released;
 mod resume;
+mod same_answer;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;

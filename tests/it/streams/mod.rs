@@ -3,6 +3,9 @@
 mod cases;
 mod inputs;
 mod live;
+mod process;
 mod reports;
 mod time;
 pub mod tools;
+mod weights;
+mod who_counts;

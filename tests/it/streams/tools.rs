@@ -2,6 +2,7 @@
 
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::rc::Rc;
@@ -145,7 +146,9 @@ impl Live {
     /// Waits for the exit without reading any more output.
     pub fn status(&mut self) -> Option<i32> {
         wait_until("the program exits", || self.child.try_wait().unwrap().is_some());
-        self.child.wait().unwrap().code()
+        let status = self.child.wait().unwrap();
+        // As a shell shows it.
+        status.code().or(status.signal().map(|signal| 128 + signal))
     }
 
     /// Waits for the end, with stdin as it is. Gives the reports not yet read.

@@ -1,21 +1,19 @@
 //! Sessions on a fake disk that fails, loses power and decays.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use super::feed::Delivery;
-use super::session::{ReportSink, Session};
-use super::{Setup, StateOptions};
-use crate::engine::{Cadence, Tolerance};
-use crate::formats::ReadOptions;
+use super::checkpointer::Checkpointer;
+use super::{Options, ReportSink, Session, Supervisor};
+use crate::engine::{Cadence, Engine};
 use crate::model::error::{Error, Result};
 use crate::model::report::Report;
 use crate::model::settings::Emit;
-use crate::model::time::{Span, Time};
+use crate::model::threads::lock;
+use crate::model::time::Time;
 use crate::model::update::{Batch, Update};
-use crate::solver::Budget;
+use crate::model::weights::{Repeats, WeightIs, Weights};
 use crate::store::fake::{FakeDisk, Fault};
 
 const FAULTS: [Fault; 3] = [Fault::Error, Fault::Kill, Fault::PowerLoss];
@@ -24,36 +22,35 @@ const UPDATES: u64 = 22;
 /// Reports count as seen when they are made, and as delivered only when they are flushed.
 struct Listener {
     disk: FakeDisk,
-    seen: RefCell<Vec<Report>>,
-    delivered: RefCell<Vec<Report>>,
+    /// That of the state: format 2 has weights that are summed.
+    format: u32,
+    seen: Mutex<Vec<Report>>,
+    delivered: Mutex<Vec<Report>>,
 }
 
 impl Listener {
-    fn new(disk: &FakeDisk) -> Self {
-        Self { disk: disk.clone(), seen: RefCell::default(), delivered: RefCell::default() }
+    fn new(disk: &FakeDisk, format: u32) -> Self {
+        Self { disk: disk.clone(), format, seen: Mutex::default(), delivered: Mutex::default() }
     }
 }
 
-impl ReportSink for Listener {
-    fn wishes(&self, emit: Emit) -> Emit {
-        emit
-    }
-
-    fn report(&self, report: &Report) {
-        self.seen.borrow_mut().push(report.clone());
-    }
-
-    fn flush(&self) -> Result<()> {
-        self.disk.operate().map_err(|error| Error::io("cannot print", error))?;
-        self.delivered.replace(self.seen.borrow().clone());
+impl ReportSink for &Listener {
+    fn report(&mut self, report: &Report) -> Result<()> {
+        lock(&self.seen).push(report.clone());
         Ok(())
     }
 
-    fn checkpointed(&self) {}
+    fn flush(&mut self) -> Result<()> {
+        self.disk.operate().map_err(|error| Error::io("cannot print", error))?;
+        lock(&self.delivered).clone_from(&lock(&self.seen));
+        Ok(())
+    }
+}
 
+impl Supervisor for Listener {
     /// In turn, batches are slow enough to note each report as printed, and quick.
-    fn patience(&self) -> Duration {
-        let seq = self.seen.borrow().last().map_or(0, Report::seq);
+    fn flush_interval(&self) -> Duration {
+        let seq = lock(&self.seen).last().map_or(0, Report::seq);
         if seq % 6 < 2 { Duration::ZERO } else { Duration::from_secs(3600) }
     }
 }
@@ -64,47 +61,44 @@ fn batches() -> Vec<Batch> {
     let update = |seq| match seq % 7 {
         5 => Update::delete(label(), label()),
         6 => Update::remove_node(label()),
-        _ => Update::insert(label(), label()).at(Time::from_seconds(seq)),
+        _ => Update::insert(label(), label())
+            .at(Time::from_seconds(seq))
+            .with_weight((seq as u64 % 4 + 1).into()),
     };
     let updates: Vec<_> = (0..UPDATES as i64).map(update).collect();
     updates.chunks(3).map(|chunk| chunk.iter().copied().collect()).collect()
 }
 
-fn open(listener: &Listener) -> Result<Session> {
-    let setup = Setup {
-        graph: None,
-        read: ReadOptions::new(),
-        window: Some(Span::Nanos(12_000_000_000)),
-        wall_clock: false,
-        choose: Box::new(|reporting| (reporting.top, reporting.group) = (3, 2)),
-        budget: Budget { memory: 1 << 20, threads: 1 },
-        verify: false,
-        tolerance: Tolerance::default(),
-        state_options: Some(StateOptions {
-            disk: Arc::new(listener.disk.clone()),
-            sync: true,
-            from_start: true,
-            append: false,
-            checkpoint_every: Some(Cadence::Updates(9)),
-        }),
+fn open(listener: &Listener) -> Result<Session<'_>> {
+    let mut engine = Engine::builder().window(Duration::from_secs(12)).top(3).group(2);
+    if listener.format == 2 {
+        engine = engine.weights(Weights::new().weight_is(WeightIs::Strength).repeats(Repeats::Sum));
+    }
+    let options = Options {
+        disk: Some(Arc::new(listener.disk.clone())),
+        checkpoint_every: Some(Cadence::Updates(9)),
+        ..Options::new(engine.emit(Emit::All).memory(1 << 20).threads(1)).from_start(true)
     };
-    setup.prepare()?.open(Emit::All, None, Arc::default(), listener)
+    options.prepare()?.open(Box::new(listener), listener, false)
+}
+
+fn wait_for_snapshot(session: &Session<'_>) -> Result<()> {
+    session.with_core(|core| core.with_checkpointer(|it, _| Checkpointer::wait(it)))
 }
 
 /// Snapshots are waited for, so that operations come in one order.
-fn feed(session: &mut Session, listener: &Listener) -> Result<()> {
+fn feed(session: &Session<'_>) -> Result<()> {
     for batch in batches() {
-        session.accept("input", &Delivery { batch, ..Delivery::default() }, None, listener)?;
-        session.wait_for_snapshot()?;
+        session.apply(&batch)?;
+        wait_for_snapshot(session)?;
     }
-    session.finish(listener)
+    session.finish()
 }
 
 /// As the program does, it tries to close after a failure too.
 fn run(listener: &Listener) -> Result<()> {
-    let mut session = open(listener)?;
-    let fed = feed(&mut session, listener);
-    fed.and(session.close(listener))
+    let session = open(listener)?;
+    feed(&session).and(session.close())
 }
 
 /// What may not change when a report is repeated.
@@ -113,10 +107,10 @@ fn by_seq(reports: &[Report]) -> BTreeMap<u64, Report> {
     reports.iter().map(|report| (report.seq, lasting(report))).collect()
 }
 
-fn unbroken() -> BTreeMap<u64, Report> {
-    let listener = Listener::new(&FakeDisk::default());
+fn unbroken(format: u32) -> BTreeMap<u64, Report> {
+    let listener = Listener::new(&FakeDisk::default(), format);
     run(&listener).unwrap();
-    let reports = by_seq(&listener.delivered.take());
+    let reports = by_seq(&lock(&listener.delivered));
     assert_eq!(reports.len() as u64, UPDATES + 1);
     reports
 }
@@ -127,16 +121,16 @@ fn assert_nothing_is_lost(
     earlier: &[&Listener],
     expected: &BTreeMap<u64, Report>,
 ) {
-    let listener = Listener::new(disk);
-    let mut session = open(&listener).unwrap();
-    let reported = earlier.iter().filter_map(|run| Some(run.seen.borrow().last()?.seq)).max();
-    assert!(Some(session.engine.seq()) >= reported, "a reported update is lost");
-    feed(&mut session, &listener).and_then(|()| session.close(&listener)).unwrap();
+    let listener = Listener::new(disk, earlier[0].format);
+    let session = open(&listener).unwrap();
+    let reported = earlier.iter().filter_map(|run| Some(lock(&run.seen).last()?.seq)).max();
+    assert!(Some(session.seq()) >= reported, "a reported update is lost");
+    feed(&session).and_then(|()| session.close()).unwrap();
 
     let mut delivered = BTreeMap::new();
     for run in earlier.iter().chain([&&listener]) {
-        assert!(by_seq(&run.seen.borrow()).iter().all(|(seq, report)| *report == expected[seq]));
-        delivered.extend(by_seq(&run.delivered.borrow()));
+        assert!(by_seq(&lock(&run.seen)).iter().all(|(seq, report)| *report == expected[seq]));
+        delivered.extend(by_seq(&lock(&run.delivered)));
     }
     assert!(delivered.keys().eq(expected.keys()), "a report is missed: {:?}", delivered.keys());
     crate::store::verify(disk).unwrap();
@@ -144,10 +138,12 @@ fn assert_nothing_is_lost(
 
 #[test]
 fn a_fault_at_any_operation_of_a_run_and_of_its_recovery_loses_nothing() {
-    let (expected, mut rng) = (unbroken(), fastrand::Rng::with_seed(1));
-    for fault in FAULTS {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (format, fault) in [1, 2].into_iter().flat_map(|format| FAULTS.map(|fault| (format, fault)))
+    {
+        let expected = unbroken(format);
         for operation in 0.. {
-            let first = Listener::new(&FakeDisk::default().failing_at(operation, fault));
+            let first = Listener::new(&FakeDisk::default().failing_at(operation, fault), format);
             let outcome = run(&first);
             if !first.disk.met_its_fault() {
                 assert!(operation > 80, "{operation}");
@@ -157,7 +153,8 @@ fn a_fault_at_any_operation_of_a_run_and_of_its_recovery_loses_nothing() {
             let found = first.disk.after_restart(&mut rng);
 
             for later in 0.. {
-                let second = Listener::new(&found.failing_at(later, FAULTS[rng.usize(..3)]));
+                let second =
+                    Listener::new(&found.failing_at(later, FAULTS[rng.usize(..3)]), format);
                 let has_recovered = open(&second).is_ok();
                 let found = second.disk.after_restart(&mut rng);
                 println!("{fault:?} at {operation}, then a fault at {later}");
@@ -172,35 +169,39 @@ fn a_fault_at_any_operation_of_a_run_and_of_its_recovery_loses_nothing() {
 
 #[test]
 fn updates_recorded_while_a_snapshot_is_unwritten_survive() {
-    let expected = unbroken();
-    let listener = Listener::new(&FakeDisk::default());
-    let mut session = open(&listener).unwrap();
+    let format = 1;
+    let expected = unbroken(format);
+    let listener = Listener::new(&FakeDisk::default(), format);
+    let session = open(&listener).unwrap();
     for batch in batches().into_iter().take(2) {
-        let store = &mut session.checkpointer.as_mut().unwrap().store;
-        drop(store.begin_snapshot(&session.engine).unwrap());
-        session
-            .accept("input", &Delivery { batch, ..Delivery::default() }, None, &listener)
-            .unwrap();
+        let begin =
+            |it: &mut Checkpointer, engine: &Engine| it.store.begin_snapshot(engine).map(drop);
+        session.with_core(|core| core.with_checkpointer(begin)).unwrap();
+        session.apply(&batch).unwrap();
     }
     assert_nothing_is_lost(&FakeDisk::holding(&listener.disk.files()), &[&listener], &expected);
 }
 
 #[test]
 fn a_slow_batch_is_repeated_only_from_its_last_note() {
-    let first = Listener::new(&FakeDisk::default());
+    let format = 1;
+    let first = Listener::new(&FakeDisk::default(), format);
     let batch = batches()[..2].iter().flat_map(Batch::iter).collect();
-    let delivery = Delivery { batch, ..Delivery::default() };
-    open(&first).unwrap().accept("input", &delivery, None, &first).unwrap();
-    let second = Listener::new(&FakeDisk::holding(&first.disk.files()));
+    open(&first).unwrap().apply(&batch).unwrap();
+    let second = Listener::new(&FakeDisk::holding(&first.disk.files()), format);
     open(&second).unwrap();
-    assert!(second.seen.take().iter().map(Report::seq).eq(2..=6));
+    assert!(lock(&second.seen).iter().map(Report::seq).eq(2..=6));
 }
 
 #[test]
 fn damage_anywhere_gives_a_true_state_or_a_refusal_that_changes_nothing() {
-    let expected = unbroken();
-    let listener = Listener::new(&FakeDisk::default());
-    feed(&mut open(&listener).unwrap(), &listener).unwrap();
+    (1..=2).for_each(damage_everywhere);
+}
+
+fn damage_everywhere(format: u32) {
+    let expected = unbroken(format);
+    let listener = Listener::new(&FakeDisk::default(), format);
+    feed(&open(&listener).unwrap()).unwrap();
     let files = listener.disk.files();
     let (newest_journal, newest_snapshot) = ("journal-0000000002", "snapshot-0000000002");
     let names =
@@ -222,12 +223,12 @@ fn damage_anywhere_gives_a_true_state_or_a_refusal_that_changes_nothing() {
                 let is_cut = damaged.len() < bytes.len();
                 let mut files = files.clone();
                 files.insert(name.clone(), damaged);
-                let listener = Listener::new(&FakeDisk::holding(&files));
+                let listener = Listener::new(&FakeDisk::holding(&files), format);
                 let is_noticed = crate::store::verify(&listener.disk).is_err();
                 assert!(is_noticed || name == newest_journal, "verify passed {name}");
-                match open(&listener).and_then(|mut session| session.wait_for_snapshot()) {
+                match open(&listener).and_then(|session| wait_for_snapshot(&session)) {
                     Ok(()) => {
-                        let reports = by_seq(&listener.seen.take());
+                        let reports = by_seq(&lock(&listener.seen));
                         assert!(reports.iter().all(|(seq, report)| *report == expected[seq]));
                         let seq = *reports.keys().last().unwrap();
                         // Only a cut, or damage to the very last frame, passes for a torn tail.

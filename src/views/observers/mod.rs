@@ -6,7 +6,6 @@ mod screen;
 mod stderr;
 mod terminal;
 
-use std::io;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -17,8 +16,8 @@ use prometheus_client::metrics::histogram::Histogram;
 
 pub(crate) use crate::views::live::{Counters, Size};
 
-use super::lock;
-use super::signals::spawn;
+use crate::model::threads::{lock, spawn};
+
 use crate::model::error::Result;
 use crate::model::report::Report;
 use crate::output::{Format, ReportWriter, Style};
@@ -142,7 +141,7 @@ impl Observers {
             screen.close();
             if screen.covers_stdout() {
                 let style = Style { format: Format::Table, raw_labels: false };
-                let mut writer = ReportWriter::new(io::stdout(), style);
+                let mut writer = ReportWriter::new(crate::output::stdout(), style);
                 writer.write(&lock(live).report)?;
                 writer.flush()?;
             }

@@ -2,41 +2,30 @@
 
 use std::path::Path;
 
-use tracing::subscriber::{NoSubscriber, with_default};
-
 use crate::formats::{Mode, ReadOptions, Reader};
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::with_notes;
 use crate::model::update::Batch;
 use crate::store::{Digest, LogMark, OPENING};
 
-/// Refuses a log that the state has had in another order, or with another guess about its times.
-///
-/// Flags that may change between runs decide both, and the log would be applied twice.
-pub(super) fn refuse_other_reading(
+/// Whether the file is one of the `known` logs, although its updates are not.
+pub(super) fn has_other_reading<'a>(
     path: &Path,
     read: &ReadOptions,
-    known: &[LogMark],
-) -> Result<()> {
-    // A pipe cannot be read twice.
-    if known.is_empty() || !path.is_file() {
-        return Ok(());
+    known: impl Iterator<Item = &'a LogMark> + Clone,
+) -> bool {
+    if known.clone().any(|log| log.file.is_some_and(|file| file.is_start_of(path))) {
+        return true;
     }
-    for needs_times in [false, true] {
+    // A log from a pipe, or in a state of the first release, has no mark of its file. For those,
+    // the usual other readings are tried: in another order, and with or without times.
+    let unmarked = known.filter(|log| log.file.is_none() && !log.opening.is_empty());
+    let is_known = |(needs_times, sorted)| {
         let options = ReadOptions { needs_times, ..read.clone() };
-        let is_known = |sorted: bool| {
-            let opening = with_default(NoSubscriber::new(), || opening_of(path, &options, sorted));
-            known.iter().any(|log| !log.opening.is_empty() && opening.starts_with(&log.opening))
-        };
-        if is_known(false) || needs_times && is_known(true) {
-            return Err(Error::Invalid(format!(
-                "the state has had {} in another order or with other times, as --sort, --every \
-                 and --max-jump change how it is read; give them as before or start a new \
-                 state; --append applies it again",
-                path.display()
-            )));
-        }
-    }
-    Ok(())
+        let opening = with_notes(|_| {}, || opening_of(path, &options, sorted));
+        unmarked.clone().any(|log| opening.starts_with(&log.opening))
+    };
+    let readings = [(false, false), (true, false), (true, true)];
+    path.is_file() && unmarked.clone().next().is_some() && readings.into_iter().any(is_known)
 }
 
 /// The hashes after each of the first updates, or of the earliest, as far as they can be read.

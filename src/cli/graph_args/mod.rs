@@ -1,11 +1,17 @@
 //! The arguments of commands that work on one graph.
 
+mod weights;
+
 use std::path::{Path, PathBuf};
+
+use clap::CommandFactory;
+use clap::parser::ValueSource;
+pub(super) use weights::WeightingArgs;
 
 use super::Context;
 use super::read_args::ReadArgs;
 use crate::engine::Tolerance;
-use crate::load::{Loaded, Loader};
+use crate::load::{Loaded, Loader, Stop};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::time::{Moment, Span};
@@ -37,11 +43,18 @@ pub(crate) struct LoadArgs {
     /// Take a log's graph at this time
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     at_time: Option<Moment>,
+    /// Take the graph that a boundary at this time shows: without the updates at that time
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true, conflicts_with_all = ["at", "at_time"])]
+    before: Option<Moment>,
+
     /// Order a log by time first
     #[arg(long)]
     sort: bool,
     #[command(flatten)]
     time: TimeArgs,
+    #[command(flatten)]
+    weighting: WeightingArgs,
+
     #[command(flatten)]
     pub(super) read: ReadArgs,
 }
@@ -72,7 +85,30 @@ impl LoadArgs {
 
     /// Whether a flag was given that only an update log can obey.
     pub(super) fn describes_a_log(&self) -> bool {
-        self.at.is_some() || self.at_time.is_some() || self.sort || self.time.window.is_some()
+        !matches!(self.stop(), Stop::End) || self.sort || self.time.window.is_some()
+    }
+
+    /// Whether a flag asks for weights. A state may have them without.
+    pub(super) fn is_weighted(&self) -> bool {
+        self.weighting.weights().is_some() || self.read.options().weighted
+    }
+
+    fn stop(&self) -> Stop {
+        let by_time = self.at_time.map(Stop::At).or(self.before.map(Stop::Before));
+        self.at.map(Stop::Seq).or(by_time).unwrap_or_default()
+    }
+
+    pub(super) fn loader(&self, context: &Context) -> Loader {
+        Loader {
+            read: self.read.options(),
+            weights: self.weighting.weights(),
+            window: self.time.window,
+            tolerance: self.time.tolerance(),
+            sort: self.sort,
+            stop: self.stop(),
+            largest_component: self.largest_component,
+            monitor: context.shared_monitor(),
+        }
     }
 
     /// The graph is never freed: the process ends sooner without that.
@@ -81,29 +117,29 @@ impl LoadArgs {
         path: &Path,
         context: &Context,
     ) -> Result<&'static Loaded> {
-        let loader = Loader {
-            read: self.read.options(),
-            presume_directed: false,
-            window: self.time.window,
-            tolerance: self.time.tolerance(),
-            sort: self.sort,
-            at: self.at,
-            at_time: self.at_time,
-        };
-        let mut loaded = loader.load(path, context.monitor())?;
+        let loaded = self.loader(context).load(path)?;
         context.stat("updates", loaded.seq);
         context.stat("ignored", loaded.ignored);
         context.stat("bad_lines", loaded.bad_lines);
-        if self.largest_component {
-            let all = loaded.graph.node_count();
-            loaded.graph = loaded.graph.largest_component();
-            let kept = loaded.graph.node_count();
-            if kept < all {
-                tracing::warn!("--largest-component keeps {kept} of {all} nodes");
-            }
+        for setting in loaded.left_behind.iter().filter(|setting| is_left_out(setting.name())) {
+            tracing::warn!(
+                "{} is kept with {setting}, which applies here only if it is given",
+                path.display()
+            );
         }
         let (nodes, edges) = (loaded.graph.node_count(), loaded.graph.edge_count());
         tracing::info!("{}: {nodes} nodes and {edges} edges", path.display());
         Ok(Box::leak(Box::new(loaded)))
     }
+}
+
+/// Whether the command has this flag, and was run without it.
+fn is_left_out(flag: &str) -> bool {
+    let mut program = super::Cli::command();
+    let Ok(matches) = program.try_get_matches_from_mut(std::env::args_os()) else { return false };
+    matches.subcommand().is_some_and(|(name, given)| {
+        let mut flags = program.find_subcommand(name).into_iter().flat_map(|it| it.get_arguments());
+        flags.any(|it| it.get_id() == flag)
+            && given.value_source(flag) != Some(ValueSource::CommandLine)
+    })
 }

@@ -137,8 +137,8 @@ impl Shared {
         for signal in &mut signals {
             let mut terminal = lock(&self.terminal);
             let was_open = terminal.take().is_some();
-            // The run has its own handlers for the two signals that ask it to stop.
-            if signal != SIGINT && signal != SIGTERM {
+            // The run has its own handlers for the signals that ask it to stop.
+            if ![SIGINT, SIGTERM, SIGHUP].contains(&signal) {
                 let _ = emulate_default_handler(signal);
             }
             if signal == SIGTSTP && was_open {

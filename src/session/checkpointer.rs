@@ -3,9 +3,9 @@
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::signals::{join, spawn};
 use crate::engine::{Cadence, Engine};
 use crate::model::error::Result;
+use crate::model::threads::{join, spawn};
 use crate::store::Store;
 
 pub(super) struct Checkpointer {
@@ -42,6 +42,9 @@ impl Checkpointer {
 
     pub(super) fn snapshot(&mut self, engine: &Engine) -> Result<()> {
         self.wait()?;
+        if self.store.ends_unfinished() {
+            return Ok(());
+        }
         let pending = self.store.begin_snapshot(engine)?;
         self.writing = Some(spawn("snapshot", move || pending.write())?);
         self.taken(engine);
@@ -65,5 +68,12 @@ impl Checkpointer {
         tracing::info!("snapshot at seq {}", engine.seq());
         self.last = (engine.seq(), Instant::now());
         self.snapshots += 1;
+    }
+}
+
+/// The lock must outlast the thread that writes.
+impl Drop for Checkpointer {
+    fn drop(&mut self) {
+        let _ = self.wait();
     }
 }
