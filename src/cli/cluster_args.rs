@@ -8,7 +8,6 @@ use super::Context;
 use crate::measure::ScoreOptions;
 use crate::model::error::{Error, Result};
 use crate::model::graph::Graph;
-use crate::model::labels::NodeId;
 use crate::model::time::Span;
 use crate::runtime::Job;
 
@@ -38,7 +37,7 @@ pub(super) struct ClusterArgs {
 }
 
 /// The ranking on the process that prints it.
-pub(super) type Scored = Option<Vec<(NodeId, f64)>>;
+pub(super) type Scored = Option<crate::measure::scores::Ranking>;
 
 impl ClusterArgs {
     pub(super) fn is_on(&self) -> bool {
@@ -75,10 +74,10 @@ impl ClusterArgs {
         &self,
         context: &'static Context,
         load: impl FnOnce() -> Result<(&'static Graph, ScoreOptions)>,
-    ) -> Result<(&'static Graph, Scored)> {
+    ) -> Result<Scored> {
         let seat = crate::cluster::Seat::take(self.options())?;
         let (graph, options) = load()?;
-        Ok((graph, crate::cluster::scores(seat, graph, &options, context.threads(), context)?))
+        crate::cluster::scores(seat, graph, &options, context.threads(), context)
     }
 
     fn options(&self) -> crate::cluster::Options {
@@ -103,7 +102,7 @@ impl ClusterArgs {
         &self,
         _: &Context,
         _: impl FnOnce() -> Result<(&'static Graph, ScoreOptions)>,
-    ) -> Result<(&'static Graph, Scored)> {
+    ) -> Result<Scored> {
         Err(Self::not_built())
     }
 

@@ -9,7 +9,9 @@ use super::net::{Seat, Terms};
 use super::worker::{MOST_WAITING, Worker};
 use super::{decode, encode, spawn};
 use crate::measure::ScoreOptions;
-use crate::measure::scores::{Ranking, Value, order, sources, values};
+use crate::measure::scores::{Ranking, Scorer, Task, Value};
+use crate::model::answer::Demands;
+use crate::model::decimal::Decimal;
 use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
@@ -33,17 +35,17 @@ pub(crate) fn scores(
     threads: usize,
     host: &'static dyn Host,
 ) -> Result<Option<Ranking>> {
-    let sources = sources(graph, options)?;
+    let task = Task::new(graph, options)?;
+    let sources = &task.sources;
     let cluster_size = sources.len() / (CLUSTERS_PER_PROCESS * seat.processes());
     // The values of the largest cluster fill a quarter of what may wait for its turn.
     let largest = MOST_WAITING / 4 / (size_of::<Value>() + Value::most_bytes(graph.node_count()));
     let cluster_size = cluster_size.clamp(1, largest).next_multiple_of(LANES);
     // Sources that lie close together share the work of a search, so they share a segment.
-    let (arcs, radius) = (graph.arcs().towards(options.direction), options.cutoff);
-    let queue =
-        clustered(arcs, &sources, cluster_size, radius.unwrap_or(UNREACHED), host.monitor());
+    let radius = task.most_hops().unwrap_or(UNREACHED);
+    let queue = clustered(task.arcs(), sources, cluster_size, radius, host.monitor());
     let (process, fixed_length) = (seat.options.process, seat.options.segment);
-    let terms = terms(&seat, graph, options, &queue);
+    let terms = terms(&seat, &task, &queue);
     let (links, peers) = seat.connect(terms)?;
     let peers = &*Box::leak(Box::new(peers));
     peers.watch(move |outcome| {
@@ -58,9 +60,14 @@ pub(crate) fn scores(
     })?;
     let mut worker = Worker::new(port, fixed_length);
     let length = (LANES * threads).next_multiple_of(cluster_size) as u64;
-    search(&mut worker, graph, &queue, length, options, host.monitor())?;
+    // The progress of the searches would be that of one segment.
+    let searches = Monitor::new();
+    let scorer = task.scorer(&searches);
+    let count_searches = || host.monitor().count(searches.searches(), searches.edges_scanned());
+    search(&mut worker, &scorer, &queue, length)?;
     worker.retire(host)?;
     if process != 0 {
+        count_searches();
         return Ok(None);
     }
 
@@ -70,28 +77,21 @@ pub(crate) fn scores(
     (0u32..).zip(&queue).for_each(|(place, &node)| places[node as usize] = place);
     let values: Vec<_> =
         sources.iter().map(|&node| found[places[node as usize] as usize].clone()).collect();
-    Ok(Some(order(graph, &sources, &values, options, host.monitor())))
+    let ranking = scorer.order(&values);
+    count_searches();
+    Ok(Some(ranking))
 }
 
-fn search(
-    worker: &mut Worker,
-    graph: &Graph,
-    queue: &[NodeId],
-    length: u64,
-    options: &ScoreOptions,
-    monitor: &Monitor,
-) -> Result<()> {
+fn search(worker: &mut Worker, scorer: &Scorer<'_>, queue: &[NodeId], length: u64) -> Result<()> {
     loop {
         let range = worker.claim(length)?.range;
         let [start, end] = [range.start, range.end].map(|at| at.min(queue.len() as u64) as usize);
         if start == end {
             return Ok(());
         }
-        // Its progress would be that of one segment.
-        let (searches, began) = (Monitor::new(), Instant::now());
-        let values = values(graph.arcs(), &queue[start..end], options, &searches);
+        let began = Instant::now();
+        let values = scorer.values(&queue[start..end]);
         worker.cost.work = began.elapsed();
-        monitor.count(searches.searches(), searches.edges_scanned());
         for values in values.chunks(VALUES_PER_PIECE) {
             let mut piece = Vec::new();
             encode(&mut piece, &values);
@@ -111,24 +111,39 @@ fn collect(inbox: Inbox, total: usize, monitor: &Monitor) -> Result<Vec<Value>> 
 }
 
 /// The graph is compared as it was read, so it may come from stdin or a state directory.
-fn terms(seat: &Seat, graph: &Graph, options: &ScoreOptions, queue: &[NodeId]) -> Terms {
+fn terms(seat: &Seat, task: &Task<'_>, queue: &[NodeId]) -> Terms {
+    let Task { graph, options, goal, .. } = task;
     let mut terms = seat.terms("scores");
     terms.add("--measure", format!("{:?}", options.measure).to_lowercase());
     terms.add("--direction", format!("{:?}", options.direction).to_lowercase());
-    terms.add("--cutoff", options.cutoff.map_or("none".to_owned(), |cutoff| cutoff.to_string()));
+    terms.add(
+        "--cutoff",
+        options.counted.cutoff.map_or("none".to_owned(), |cutoff| cutoff.to_string()),
+    );
     terms.add("--normalize", options.normalize);
     terms.add("--directed", graph.is_directed());
     let (nodes, edges, hash) = (graph.node_count(), graph.edge_count(), fingerprint(graph));
     terms.add("the graph", format_args!("{nodes} nodes, {edges} edges, hash {hash:016x}"));
-    let mut hasher = Xxh3Default::new();
-    for label in queue.iter().map(|&node| graph.name(node)) {
-        hasher.update(&(label.len() as u32).to_le_bytes());
-        hasher.update(label.as_bytes());
-    }
-    let (count, hash) = (queue.len(), hasher.digest());
-    terms.add(
-        "--nodes, or the order of the graph's edges",
-        format_args!("{count} nodes, hash {hash:016x}"),
-    );
+    let targets = goal.demands.as_ref().map(|Demands { decimals, of }| {
+        let mut targets = of.clone();
+        targets.sort_unstable_by(|a, b| graph.labels.order(a.0, b.0));
+        let demand = |units| Decimal::new(units, -i16::from(*decimals));
+        let each =
+            targets.iter().map(|&(node, units)| format!("{} {}", graph.name(node), demand(units)));
+        format!("{} in units of {}", summary(each), demand(1))
+    });
+    terms.add("--targets", targets.unwrap_or("none".to_owned()));
+    let sources = summary(queue.iter().map(|&node| graph.name(node)));
+    terms.add("--nodes, --candidates, or the order of the graph's edges", sources);
     terms
+}
+
+/// The length and a hash of a list with an item for each of some nodes.
+fn summary(items: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
+    let (count, mut hasher) = (items.len(), Xxh3Default::new());
+    for item in items {
+        hasher.update(&(item.as_ref().len() as u32).to_le_bytes());
+        hasher.update(item.as_ref().as_bytes());
+    }
+    format!("{count} nodes, hash {:016x}", hasher.digest())
 }

@@ -27,47 +27,37 @@ struct Half {
 }
 
 impl Bidirectional {
-    /// Searches until the halves first meet, and gives the node where they did.
-    pub(crate) fn first_meeting(
+    /// Searches from a source and a target until the halves first meet.
+    pub(super) fn distance(
         &mut self,
         arcs: Arcs<'_>,
-        source: NodeId,
-        target: NodeId,
+        ends: [NodeId; 2],
         monitor: &Monitor,
-    ) -> Option<NodeId> {
-        self.run(arcs, [source, target], ControlFlow::Break(()), monitor);
-        self.meetings.first().copied()
+    ) -> Option<u32> {
+        self.run(arcs, ends, ControlFlow::Break(()), monitor);
+        self.meetings.first().map(|_| self.from_source.bfs.depth() + self.from_target.bfs.depth())
     }
 
-    /// Completes the level in which the halves meet. Every shortest path has one of these nodes.
-    pub(crate) fn all_meetings(
-        &mut self,
-        arcs: Arcs<'_>,
-        source: NodeId,
-        target: NodeId,
-        monitor: &Monitor,
-    ) -> Vec<NodeId> {
-        self.run(arcs, [source, target], ControlFlow::Continue(()), monitor);
-        self.meetings.clone()
-    }
-
-    /// The distance between the ends, if the halves have met.
-    pub(crate) fn distance(&self) -> u32 {
-        self.from_source.bfs.depth() + self.from_target.bfs.depth()
-    }
-
-    /// The search from the source, and the one backwards from the target.
-    pub(crate) fn halves(&self) -> (&Bfs, &Bfs) {
-        (&self.from_source.bfs, &self.from_target.bfs)
-    }
-
-    /// The nodes of a shortest path through a node where the halves met, both ends included.
-    pub(crate) fn path_through(&self, meeting: NodeId) -> Vec<NodeId> {
+    /// The nodes of the path whose length [`distance`](Self::distance) has just given.
+    pub(super) fn path(&self) -> Vec<NodeId> {
+        let meeting = self.meetings[0];
         let mut path = vec![meeting];
         self.from_source.trace_back(meeting, &mut path);
         path.reverse();
         self.from_target.trace_back(meeting, &mut path);
         path
+    }
+
+    /// Completes the level in which the halves meet, so that every shortest path has one of the
+    /// nodes that they share. Gives those, and the searches from the source and from the target.
+    pub(crate) fn all_meetings(
+        &mut self,
+        arcs: Arcs<'_>,
+        ends: [NodeId; 2],
+        monitor: &Monitor,
+    ) -> (&[NodeId], &Bfs, &Bfs) {
+        self.run(arcs, ends, ControlFlow::Continue(()), monitor);
+        (&self.meetings, &self.from_source.bfs, &self.from_target.bfs)
     }
 
     fn run(

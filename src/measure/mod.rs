@@ -2,10 +2,12 @@
 //! extremes, and the distance between two nodes.
 //!
 //! Each function runs on the current rayon pool, and its answer does not depend on the number of
-//! threads. Distances count edges.
+//! threads. Distances count edges, unless the graph has weights: then they are exact sums of its
+//! lengths.
 
 mod betweenness;
 mod bidirectional;
+mod bidirectional_dijkstra;
 mod closeness;
 mod extremes;
 mod landmarks;
@@ -25,15 +27,21 @@ pub(crate) use closeness::{Closeness, closeness_of, every_closeness, top_closene
 pub use extremes::{Extreme, Extremes, ExtremesOptions, Strategy, extremes};
 pub use landmarks::{Estimate, LandmarkOptions, Landmarks, Processing, Selection, Shortening};
 pub use median::{Median, approximate_median, median};
-pub(crate) use order::{by_label, named};
+pub(crate) use order::by_label;
 pub(crate) use pagerank::pagerank;
 pub use path::PathFinder;
-pub use scores::{Measure, ScoreOptions, scores};
+pub use scores::{Measure, ScoreOptions, eccentricities, scores};
 pub(crate) use sources::SourceCounter;
 
+use crate::model::decimal::Decimal;
 use crate::model::diagnostic::{Kind, Message, message};
 use crate::model::error::{Error, Result};
-use crate::model::graph::Graph;
+use crate::model::graph::{Graph, Length};
+
+/// A distance in the unit of the graph's lengths, or in hops.
+pub(crate) fn to_decimal(graph: &Graph, distance: Length) -> Decimal {
+    graph.lengths().map_or_else(|| Decimal::new(distance, 0), |it| it.to_decimal(distance))
+}
 
 /// Refuses a graph with weights. `job` names what is defined in hops alone.
 pub(crate) fn require_hops(graph: &Graph, job: impl Into<Message>) -> Result<()> {

@@ -59,7 +59,7 @@ pub(super) fn share_of(graph: &Graph, share: f64, name: Setting) -> Result<usize
     }
 }
 
-pub(crate) fn named(graph: &Graph, ranking: Vec<(NodeId, f64)>) -> Vec<Ranked> {
+pub(super) fn named(graph: &Graph, ranking: Vec<(NodeId, f64)>) -> Vec<Ranked> {
     let name = |(node, score)| Ranked { node: graph.name(node).to_owned(), score };
     ranking.into_iter().map(name).collect()
 }

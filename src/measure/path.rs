@@ -1,14 +1,18 @@
 //! The exact distance between two nodes, by a search from both ends.
 
-use super::Bidirectional;
+use super::bidirectional_dijkstra::BidirectionalDijkstra;
+use super::{Bidirectional, require_hops, to_decimal};
+use crate::model::decimal::Decimal;
 use crate::model::error::Result;
-use crate::model::graph::Graph;
+use crate::model::graph::{Graph, Length};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
+use crate::model::settings::Direction;
+use crate::search::weighted::Network;
 
 /// Answers exact distance queries on one graph.
 ///
-/// It holds O(n) memory. A query costs time in what its two searches reach before they meet,
+/// It holds O(n) memory, and with weights a copy of the edges. A query costs time in what its two searches reach before they meet,
 /// which in a small world is a tiny part of the graph.
 ///
 /// ```
@@ -23,27 +27,55 @@ use crate::model::monitor::Monitor;
 #[derive(Clone, Debug)]
 pub struct PathFinder<'g> {
     graph: &'g Graph,
-    search: Bidirectional,
+    search: Search,
+}
+
+#[derive(Clone, Debug)]
+enum Search {
+    Hops(Bidirectional),
+    Weighted(BidirectionalDijkstra),
 }
 
 impl<'g> PathFinder<'g> {
     /// A finder for `graph`. Nothing is searched in advance.
     pub fn new(graph: &'g Graph) -> Self {
-        Self { graph, search: Bidirectional::default() }
+        let search = match graph.lengths() {
+            None => Search::Hops(Bidirectional::default()),
+            lengths => {
+                let network = Network::new(graph.arcs(), lengths, Direction::Out);
+                Search::Weighted(BidirectionalDijkstra::new(network))
+            }
+        };
+        Self { graph, search }
     }
 
     /// The number of edges on a shortest path, or `None` if there is no path.
     ///
     /// # Errors
-    /// The graph lacks one of the nodes.
+    /// The graph lacks one of the nodes, or has weights and so needs
+    /// [`decimal_distance`](Self::decimal_distance).
     pub fn distance(
         &mut self,
         source: &str,
         target: &str,
         monitor: &Monitor,
     ) -> Result<Option<u32>> {
-        let (source, target) = (self.graph.require(source)?, self.graph.require(target)?);
-        Ok(self.meet(source, target, monitor)?.map(|_| self.search.distance()))
+        require_hops(self.graph, "`distance`, unlike `decimal_distance`,")?;
+        Ok(self.search(self.ends(source, target)?, monitor)?.map(|hops| hops as u32))
+    }
+
+    /// The distance in the unit of the lengths or in hops, or `None` if there is no path.
+    ///
+    /// # Errors
+    /// The graph lacks one of the nodes.
+    pub fn decimal_distance(
+        &mut self,
+        source: &str,
+        target: &str,
+        monitor: &Monitor,
+    ) -> Result<Option<Decimal>> {
+        let found = self.search(self.ends(source, target)?, monitor)?;
+        Ok(found.map(|distance| to_decimal(self.graph, distance)))
     }
 
     /// The nodes of one shortest path, both ends included, or `None` if there is no path.
@@ -56,28 +88,49 @@ impl<'g> PathFinder<'g> {
         target: &str,
         monitor: &Monitor,
     ) -> Result<Option<Vec<&'g str>>> {
-        let graph = self.graph;
-        let path = self.path_between(graph.require(source)?, graph.require(target)?, monitor)?;
-        Ok(path.map(|path| path.into_iter().map(|node| graph.name(node)).collect()))
+        Ok(self.distance_and_path(source, target, monitor)?.map(|(_, path)| path))
     }
 
-    pub(super) fn path_between(
+    /// Both [`decimal_distance`](Self::decimal_distance) and [`path`](Self::path), by one search.
+    ///
+    /// # Errors
+    /// The graph lacks one of the nodes.
+    pub fn distance_and_path(
         &mut self,
-        source: NodeId,
-        target: NodeId,
+        source: &str,
+        target: &str,
         monitor: &Monitor,
-    ) -> Result<Option<Vec<NodeId>>> {
-        Ok(self.meet(source, target, monitor)?.map(|meeting| self.search.path_through(meeting)))
+    ) -> Result<Option<(Decimal, Vec<&'g str>)>> {
+        let distance = self.decimal_distance(source, target, monitor)?;
+        let path = || self.last_path().into_iter().map(|node| self.graph.name(node)).collect();
+        Ok(distance.map(|distance| (distance, path())))
     }
 
-    fn meet(
+    fn ends(&self, source: &str, target: &str) -> Result<[NodeId; 2]> {
+        Ok([self.graph.require(source)?, self.graph.require(target)?])
+    }
+
+    pub(super) fn search(
         &mut self,
-        source: NodeId,
-        target: NodeId,
+        ends: [NodeId; 2],
         monitor: &Monitor,
-    ) -> Result<Option<NodeId>> {
-        let arcs = self.graph.arcs();
-        monitor.cancellable(|| Ok(self.search.first_meeting(arcs, source, target, monitor)))
+    ) -> Result<Option<Length>> {
+        monitor.cancellable(|| {
+            Ok(match &mut self.search {
+                Search::Hops(search) => {
+                    search.distance(self.graph.arcs(), ends, monitor).map(Length::from)
+                }
+                Search::Weighted(search) => search.distance(ends, monitor),
+            })
+        })
+    }
+
+    /// The path that the last search found.
+    pub(super) fn last_path(&self) -> Vec<NodeId> {
+        match &self.search {
+            Search::Hops(search) => search.path(),
+            Search::Weighted(search) => search.path(),
+        }
     }
 }
 
@@ -99,6 +152,23 @@ mod tests {
                 assert_eq!(finder.distance(u, v, &monitor).unwrap(), expected);
                 let path = finder.path(u, v, &monitor).unwrap();
                 assert_eq!(path.as_ref().map(|path| path.len() as u32 - 1), expected);
+                assert!(path.is_none_or(|path| plain::is_path(graph, &path, source, target)));
+            }
+        }
+
+        let graph = &plain::with_lengths(graph);
+        let (mut finder, lengths) = (PathFinder::new(graph), graph.lengths().unwrap());
+        for (source, row) in graph.ids().zip(plain::lengths(graph, Direction::Out)).step_by(stride)
+        {
+            for (target, expected) in graph.ids().zip(row) {
+                let (u, v) = (graph.name(source), graph.name(target));
+                assert!(finder.distance(u, v, &monitor).is_err());
+                let (distance, path) = finder.distance_and_path(u, v, &monitor).unwrap().unzip();
+                assert_eq!(distance, expected.map(|distance| lengths.to_decimal(distance)));
+                let id = |label| graph.require(label).unwrap();
+                let sum =
+                    |path: &Vec<_>| path.windows(2).map(|e| lengths.of(id(e[0]), id(e[1]))).sum();
+                assert_eq!(path.as_ref().map(sum), expected);
                 assert!(path.is_none_or(|path| plain::is_path(graph, &path, source, target)));
             }
         }

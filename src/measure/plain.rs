@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 
 use proptest::prelude::*;
 
-use crate::model::graph::{Arcs, Graph};
+use crate::model::graph::{Arcs, Graph, Length};
 use crate::model::labels::NodeId;
+use crate::model::settings::Direction;
 use crate::model::shapes;
 use crate::search::UNREACHED;
 
@@ -23,6 +24,39 @@ pub(super) fn distances(arcs: Arcs<'_>) -> Vec<Vec<u32>> {
         row
     };
     (0..arcs.slots() as NodeId).map(from).collect()
+}
+
+/// The same along a graph's lengths, by relaxing every arc until nothing changes.
+pub(super) fn lengths(graph: &Graph, direction: Direction) -> Vec<Vec<Option<Length>>> {
+    let mut arcs = Vec::new();
+    for u in graph.ids() {
+        for &v in graph.arcs().forward.of(u) {
+            let length = graph.lengths().map_or(1, |lengths| lengths.of(u, v));
+            let (from, to) = if direction == Direction::Out { (u, v) } else { (v, u) };
+            arcs.push((from as usize, to as usize, length));
+        }
+    }
+    let from = |source: NodeId| {
+        let (mut row, mut changed) = (vec![None; graph.node_count()], true);
+        row[source as usize] = Some(0);
+        while std::mem::take(&mut changed) {
+            for &(from, to, length) in arcs.iter().chain(arcs.iter().rev()) {
+                let offer = row[from].map(|distance| distance + length);
+                if offer.is_some() && row[to].is_none_or(|known| offer < Some(known)) {
+                    (row[to], changed) = (offer, true);
+                }
+            }
+        }
+        row
+    };
+    graph.ids().map(from).collect()
+}
+
+/// The graph with lengths that often tie, that differ widely, or that are as long as can be.
+pub(super) fn with_lengths(graph: &Graph) -> Graph {
+    let mut rng = fastrand::Rng::with_seed(graph.edge_count() as u64);
+    let (decimals, most) = [(1, 3), (3, 100_000), (12, 10u128.pow(27))][rng.usize(..3)];
+    graph.clone().with_lengths(decimals, |_, _| rng.u128(1..=most))
 }
 
 /// The distances in `row` from 1 to `cutoff`.

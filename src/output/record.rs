@@ -9,6 +9,7 @@ use super::columns::{Cell, Columns};
 use super::rows::{cell, fields_of, plain};
 use super::table::write_line;
 use super::{Format, RowWriter, Style, TextBuffer};
+use crate::model::decimal::Decimal;
 use crate::model::error::Result;
 
 type Fields = Map<String, Value>;
@@ -17,7 +18,7 @@ const LONGEST_BAR: f64 = 40.0;
 
 /// Prints and flushes the whole answer of a command.
 ///
-/// A table draws bars for an object that maps whole numbers to amounts. CSV has a row for each
+/// A table draws bars for an object that maps numbers to amounts. CSV has a row for each
 /// item of a list or such an object, whose name is in the column `kind`, and repeats the other
 /// fields in every row.
 pub(crate) fn write_record(out: impl Write, style: Style, record: &impl Serialize) -> Result<()> {
@@ -38,7 +39,7 @@ pub(crate) fn write_record(out: impl Write, style: Style, record: &impl Serializ
 
 fn is_distribution(fields: &Fields) -> bool {
     !fields.is_empty()
-        && fields.iter().all(|(key, amount)| key.parse::<i64>().is_ok() && amount.is_number())
+        && fields.iter().all(|(key, amount)| Decimal::parse(key).is_ok() && amount.is_number())
 }
 
 fn write_table(out: &mut Vec<u8>, indent: usize, fields: &Fields) {

@@ -1,5 +1,6 @@
 //! `nearmost distance`.
 
+use super::number::Number;
 use super::pairs::PairArgs;
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
@@ -69,7 +70,7 @@ impl LandmarkArgs {
 struct Row<'a> {
     source: &'a str,
     target: &'a str,
-    distance: Option<u32>,
+    distance: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lower: Option<Option<u32>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -113,12 +114,14 @@ impl Args {
         to: &str,
         monitor: &Monitor,
     ) -> Result<Row<'g>> {
-        if !self.with_path {
-            return Ok(Row { distance: finder.distance(from, to, monitor)?, ..Row::default() });
-        }
-        let path = finder.path(from, to, monitor)?;
-        let distance = path.as_ref().map(|path| path.len() as u32 - 1);
-        Ok(Row { distance, path: Some(path), ..Row::default() })
+        let (distance, path) = if self.with_path {
+            let (distance, path) = finder.distance_and_path(from, to, monitor)?.unzip();
+            (distance, Some(path))
+        } else {
+            (finder.decimal_distance(from, to, monitor)?, None)
+        };
+        let distance = distance.map(|distance| Number::new(distance, self.output.style()));
+        Ok(Row { distance, path, ..Row::default() })
     }
 
     fn estimated<'g>(
@@ -135,6 +138,7 @@ impl Args {
             (landmarks.estimate(from, to, monitor)?, None)
         };
         let (lower, upper) = estimate.map(|found| (found.lower(), found.upper())).unzip();
-        Ok(Row { distance: upper, lower: Some(lower), upper: Some(upper), path, ..Row::default() })
+        let distance = upper.map(|hops| Number::new(u64::from(hops).into(), self.output.style()));
+        Ok(Row { distance, lower: Some(lower), upper: Some(upper), path, ..Row::default() })
     }
 }

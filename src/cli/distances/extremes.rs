@@ -1,7 +1,8 @@
 //! `nearmost extremes`.
 
-use std::collections::BTreeMap;
+use serde_json::{Map, Value};
 
+use super::number::Number;
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
@@ -39,15 +40,15 @@ pub(in crate::cli) struct Args {
 #[derive(serde::Serialize)]
 struct Record<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
-    radius: Option<u32>,
+    radius: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    diameter: Option<u32>,
+    diameter: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     center: Option<&'a [String]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     periphery: Option<&'a [String]>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    distribution: Option<&'a BTreeMap<u32, u64>>,
+    distribution: Option<Map<String, Value>>,
 }
 
 impl Args {
@@ -65,12 +66,15 @@ impl Args {
         }
         let found = extremes(self.graph.load(context)?, &options, context.monitor())?;
         context.clear_progress();
+        let number = |distance| Number::new(distance, self.output.style());
         let record = Record {
-            radius: found.radius(),
-            diameter: found.diameter(),
+            radius: found.decimal_radius().map(number),
+            diameter: found.decimal_diameter().map(number),
             center: found.center(),
             periphery: found.periphery(),
-            distribution: found.distribution(),
+            distribution: found.decimal_distribution().map(|counts| {
+                counts.iter().map(|(at, &count)| (at.to_string(), count.into())).collect()
+            }),
         };
         write_record(std::io::stdout(), self.output.style(), &record)
     }

@@ -1,7 +1,6 @@
 //! `nearmost median`.
 
-use serde_json::json;
-
+use super::number::Number;
 use crate::cli::Context;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
@@ -27,6 +26,12 @@ pub(in crate::cli) struct Args {
     output: OutputArgs,
 }
 
+#[derive(serde::Serialize)]
+struct Record<'a> {
+    node: &'a str,
+    farness: Number,
+}
+
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let graph = self.graph.load(context)?;
@@ -36,7 +41,8 @@ impl Args {
             median(graph, self.direction, context.monitor())?
         };
         context.clear_progress();
-        let record = json!({"node": found.node(), "farness": found.farness()});
+        let farness = Number::new(found.decimal_farness(), self.output.style());
+        let record = Record { node: found.node(), farness };
         write_record(std::io::stdout(), self.output.style(), &record)
     }
 }

@@ -3,6 +3,7 @@
 mod distance;
 mod extremes;
 mod median;
+mod number;
 pub(super) mod pairs;
 mod scores;
 
@@ -12,7 +13,7 @@ use crate::model::error::Result;
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 pub(super) enum Command {
-    /// Score every node by harmonic closeness, closeness or eccentricity
+    /// Score every node by harmonic closeness, closeness, reach or eccentricity
     Scores(scores::Args),
     /// Find the node with the least total distance to the others
     Median(median::Args),

@@ -2,15 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use super::number::Number;
 use crate::cli::Context;
 use crate::cli::cluster_args::ClusterArgs;
 use crate::cli::graph_args::GraphArgs;
+use crate::cli::ranking_args::CountedArgs;
 use crate::cli::view_args::OutputArgs;
 use crate::formats::{ReadOptions, Rows, one_from_stdin};
-use crate::measure::{Measure, ScoreOptions, named, scores};
+use crate::measure::scores::Ranking;
+use crate::measure::{Measure, ScoreOptions, eccentricities, scores};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
-use crate::model::report::Ranked;
 use crate::model::settings::Direction;
 use crate::output::RowWriter;
 
@@ -22,9 +24,6 @@ pub(in crate::cli) struct Args {
     /// Score only the nodes in FILE, one label a line (- for stdin)
     #[arg(long, value_name = "FILE")]
     nodes: Option<PathBuf>,
-    /// Treat nodes further away than D as unreachable
-    #[arg(long, value_name = "D")]
-    cutoff: Option<u32>,
     /// Estimate the scores from the distances to N random nodes
     #[arg(long, value_name = "N", conflicts_with = "epsilon")]
     samples: Option<usize>,
@@ -40,6 +39,8 @@ pub(in crate::cli) struct Args {
     /// Measure distances from each node, or to it
     #[arg(long, value_enum, default_value_t)]
     direction: Direction,
+    #[command(flatten)]
+    counted: CountedArgs,
     #[command(flatten)]
     graph: GraphArgs,
     #[command(flatten)]
@@ -60,11 +61,16 @@ impl Args {
             let only_exact = "only exact scores are divided, as a sample is quick on one machine";
             self.cluster.refuse(self.samples.is_some(), "--samples", only_exact)?;
             self.cluster.refuse(self.epsilon.is_some(), "--epsilon", only_exact)?;
-            let (graph, ranking) = self.cluster.score(context, || self.prepare(context))?;
-            return ranking.map_or(Ok(()), |ranking| self.print(&named(graph, ranking), context));
+            let ranking = self.cluster.score(context, || self.prepare(context))?;
+            return ranking.map_or(Ok(()), |ranking| self.print(&ranking, context));
         }
         let (graph, options) = self.prepare(context)?;
-        let ranking = scores(graph, &options, context.monitor())?;
+        let ranking = match self.measure {
+            Measure::Eccentricity => {
+                Ranking::Eccentricities(eccentricities(graph, &options, context.monitor())?)
+            }
+            _ => Ranking::Scores(scores(graph, &options, context.monitor())?),
+        };
         if let Some((count, epsilon)) = options.samples_in(graph).zip(options.epsilon_in(graph)) {
             context.stat("samples", count);
             context.stat("epsilon", epsilon);
@@ -74,11 +80,14 @@ impl Args {
 
     /// Checks the flags, and then reads the graph and the list of nodes.
     fn prepare(&self, context: &Context) -> Result<(&'static Graph, ScoreOptions)> {
+        one_from_stdin(self.counted.files().chain(&self.nodes).chain([&self.graph.path]))?;
+        let read = self.graph.load.read.options();
         let mut options = ScoreOptions::new(self.measure)
+            .counted(self.counted.read(&read)?)
             .direction(self.direction)
             .normalize(self.normalize)
             .seed(self.seed);
-        options.cutoff = self.cutoff;
+        options.strict = read.strict;
         if let Some(count) = self.samples {
             options = options.samples(count);
         }
@@ -86,28 +95,34 @@ impl Args {
             options = options.epsilon(epsilon);
         }
         options.check()?;
-        one_from_stdin(self.nodes.iter().chain([&self.graph.path]))?;
         let graph = self.graph.load(context)?;
         if let Some(path) = &self.nodes {
-            options = options.nodes(read_nodes(path, graph, &self.graph.load.read.options())?);
+            options = options.nodes(read_nodes(path, graph, &read)?);
         }
         Ok((graph, options))
     }
 
-    fn print(&self, ranking: &[Ranked], context: &Context) -> Result<()> {
+    fn print(&self, ranking: &Ranking, context: &Context) -> Result<()> {
         context.clear_progress();
-        if ranking.is_empty() {
-            tracing::warn!("there is no node to score");
-        }
-        let mut rows =
-            RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&["node", "score"]);
-        for (node, score) in ranking.iter().map(|it| (it.node(), it.score())) {
-            match self.measure {
-                Measure::Eccentricity => rows.write(&Row { node, score: score as u32 })?,
-                _ => rows.write(&Row { node, score })?,
+        match ranking {
+            Ranking::Scores(all) => {
+                self.write(all.iter().map(|it| Row { node: it.node(), score: it.score() }))
+            }
+            Ranking::Eccentricities(all) => {
+                let number = |exact| Number::new(exact, self.output.style());
+                self.write(all.iter().map(|(node, exact)| Row { node, score: number(*exact) }))
             }
         }
-        rows.flush()
+    }
+
+    fn write(&self, mut rows: impl ExactSizeIterator<Item = impl serde::Serialize>) -> Result<()> {
+        if rows.len() == 0 {
+            tracing::warn!("there is no node to score");
+        }
+        let mut out =
+            RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&["node", "score"]);
+        rows.try_for_each(|row| out.write(&row))?;
+        out.flush()
     }
 }
 

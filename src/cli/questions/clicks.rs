@@ -63,6 +63,7 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        super::refuse_weights(&self.load, "clicks")?;
         one_from_stdin(self.paths.iter().chain([&self.graph]))?;
         let graph = self.load.load(&self.graph, context)?;
         let read = self.load.read.options();

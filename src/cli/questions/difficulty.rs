@@ -63,6 +63,7 @@ impl DifficultyArgs {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        super::refuse_weights(&self.graph.load, "difficulty")?;
         self.pairs.check(&self.graph.path)?;
         let (graph, monitor) = (self.graph.load(context)?, context.monitor());
         let pairs = self.pairs.open(graph, &self.graph)?;

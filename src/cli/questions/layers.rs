@@ -51,6 +51,7 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        super::refuse_weights(&self.load, "layers")?;
         let options = Options::new().combine(self.combine).method(self.method);
         let options = options.top(self.top.unwrap_or(0));
         options.check()?;

@@ -9,7 +9,9 @@ mod reverse;
 use serde_json::{Value, json};
 
 use super::Context;
+use super::graph_args::LoadArgs;
 use crate::model::accuracy::Accuracy;
+use crate::model::diagnostic::Kind;
 use crate::model::error::Result;
 use crate::model::report::Ranked;
 
@@ -38,6 +40,17 @@ impl Command {
             Self::Clicks(args) => args.run(context),
         }
     }
+}
+
+/// Refuses the flags for weights before anything is read.
+fn refuse_weights(load: &LoadArgs, command: &str) -> Result<()> {
+    if load.is_weighted() {
+        return Err(Kind::BadSetting.error(format!(
+            "`{command}` counts hops, and cannot use weights; leave out --weighted and the other \
+             flags for weights"
+        )));
+    }
+    Ok(())
 }
 
 fn ranking(top: &[Ranked]) -> Value {

@@ -46,6 +46,7 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        super::refuse_weights(&self.graph.load, "prominent")?;
         one_from_stdin(self.truth.iter().chain([&self.graph.path]))?;
         let graph = self.graph.load(context)?;
         let read = self.graph.load.read.options();

@@ -54,6 +54,7 @@ pub(in crate::cli) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
+        super::refuse_weights(&self.graph.load, "reverse")?;
         let graph = self.graph.load(context)?;
         let record = if self.dominance {
             let found = reverse::dominance(graph, &self.node, context.monitor())?;

@@ -21,6 +21,8 @@ pub(crate) use value::{Closeness, closeness_of};
 use reach::Reaches;
 
 use super::order::named;
+use super::require_hops;
+use crate::model::answer::{Centrality, Goal};
 use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::Result;
 use crate::model::graph::{Arcs, Graph};
@@ -52,7 +54,7 @@ pub enum Bound {
 /// The `k` nodes of highest closeness above 0, best first, with ties in label order.
 ///
 /// # Errors
-/// [`Bound::Layering`] on a directed graph.
+/// [`Bound::Layering`] on a directed graph, or any but [`Bound::Auto`] on one with weights.
 ///
 /// ```
 /// use nearmost::measure::{Bound, top_closeness};
@@ -80,6 +82,12 @@ pub(crate) fn top_closeness_ids(
     bound: Bound,
     monitor: &Monitor,
 ) -> Result<Vec<(NodeId, f64)>> {
+    if bound != Bound::Auto {
+        require_hops(graph, setting("bound"))?;
+    } else if graph.lengths().is_some() {
+        let goal = Goal { top: k, measure: Centrality::Closeness, direction, ..Goal::default() };
+        return monitor.cancellable(|| Ok(crate::solver::answer(graph, &goal, monitor).top));
+    }
     if bound == Bound::Layering && graph.is_directed() {
         return Err(Kind::BadSetting.error(message!(
             "the layering bound needs distances that are the same both ways, and this graph is \

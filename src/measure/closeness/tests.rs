@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::measure::{approximate_median, by_label, median, plain};
+use crate::measure::{approximate_median, by_label, median, plain, to_decimal};
 use crate::model::shapes;
 
 const BOUNDS: [Bound; 4] = [Bound::Auto, Bound::Cut, Bound::Levels, Bound::Layering];
@@ -74,12 +74,27 @@ fn check_medians(name: &str, graph: &Graph) {
     }
 }
 
+fn check_weighted_median(name: &str, graph: &Graph) {
+    let (graph, monitor) = (&plain::with_lengths(&graph.largest_component()), &Monitor::new());
+    for direction in [Direction::Out, Direction::In] {
+        let rows = plain::lengths(graph, direction);
+        let farness = |&node: &NodeId| rows[node as usize].iter().flatten().sum::<u128>();
+        let Some(best) = by_label(graph).into_iter().min_by_key(farness) else { return };
+        let found = median(graph, direction, monitor).unwrap();
+        let expected = (graph.name(best), to_decimal(graph, farness(&best)));
+        assert_eq!((found.node(), found.decimal_farness()), expected, "{name}");
+    }
+    assert!(approximate_median(graph, 1.0, monitor).is_err());
+    assert!(top_closeness(graph, 1, Direction::Out, Bound::Cut, monitor).is_err());
+}
+
 #[test]
 fn named_shapes_match_brute_force() {
     for (name, graph) in shapes::gallery() {
         check_rankings(&name, &graph);
         check_bounds(&name, &graph);
         check_medians(&name, &graph);
+        check_weighted_median(&name, &graph);
     }
 }
 
@@ -91,6 +106,7 @@ proptest! {
         check_rankings("random", &graph);
         check_bounds("random", &graph);
         check_medians("random", &graph);
+        check_weighted_median("random", &graph);
     }
 }
 

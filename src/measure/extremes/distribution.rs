@@ -3,16 +3,17 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::metric::Metric;
 use super::refiner::{Question, Refiner};
 use crate::measure::order::{by_label, sample};
 use crate::measure::sources::SourceCounter;
-use crate::model::graph::Graph;
+use crate::model::graph::{Graph, Length};
 use crate::model::monitor::Monitor;
 
 /// Sampled nodes searched between two reports of progress.
 const BATCH: usize = 4096;
 
-pub(super) type Counts = BTreeMap<u32, u64>;
+pub(super) type Counts = BTreeMap<Length, u64>;
 
 /// The counts, and whether they are exact.
 ///
@@ -20,7 +21,7 @@ pub(super) type Counts = BTreeMap<u32, u64>;
 /// the periphery, which a sample would miss, and the sample stands for the nodes left open.
 pub(super) fn find(
     graph: &Graph,
-    refiner: &mut Refiner<'_>,
+    refiner: &mut Refiner<'_, impl Metric>,
     samples: Option<usize>,
     seed: u64,
     monitor: &Monitor,
@@ -40,7 +41,7 @@ pub(super) fn find(
             sources.dedup();
             let counter = SourceCounter::new(sources.len(), monitor);
             for batch in sources.chunks(BATCH) {
-                bounds.settle(batch, monitor);
+                bounds.settle(batch);
                 counter.advance(batch.len());
             }
             let seen = count_each(drawn.iter().map(|&node| bounds.of(node).lower));
@@ -54,14 +55,14 @@ pub(super) fn find(
     (count_each(graph.ids().map(|node| refiner.bounds.of(node).lower)), true)
 }
 
-fn count_each(eccentricities: impl Iterator<Item = u32>) -> Counts {
+fn count_each(eccentricities: impl Iterator<Item = impl Into<Length>>) -> Counts {
     let mut counts = Counts::new();
-    eccentricities.for_each(|eccentricity| *counts.entry(eccentricity).or_default() += 1);
+    eccentricities.for_each(|eccentricity| *counts.entry(eccentricity.into()).or_default() += 1);
     counts
 }
 
 /// Whole counts in the proportions of `seen` that sum to `total`, by largest remainders.
-fn scaled(seen: &Counts, total: u64) -> Vec<(u32, u64)> {
+fn scaled(seen: &Counts, total: u64) -> Vec<(Length, u64)> {
     let samples: u64 = seen.values().sum();
     let mut shares: Vec<_> = seen.iter().map(|(&value, &count)| (value, count * total)).collect();
     shares.sort_by_key(|&(_, share)| Reverse(share % samples));

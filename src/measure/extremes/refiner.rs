@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use super::bounds::EccentricityBounds;
+use super::metric::Metric;
 use super::{Extreme, Strategy};
 use crate::measure::order::{by_degree, places};
 use crate::model::graph::Graph;
@@ -24,8 +25,8 @@ pub(super) enum Question {
     EveryNode,
 }
 
-pub(super) struct Refiner<'a> {
-    pub(super) bounds: EccentricityBounds<'a>,
+pub(super) struct Refiner<'a, M: Metric> {
+    pub(super) bounds: EccentricityBounds<'a, M>,
     /// The unpruned nodes whose bounds differ, by falling degree.
     open: Vec<NodeId>,
     /// Each node's place by falling degree.
@@ -33,17 +34,23 @@ pub(super) struct Refiner<'a> {
     searched: Vec<bool>,
     strategy: Strategy,
     single_searches: usize,
+    last_searched: NodeId,
 }
 
-impl<'a> Refiner<'a> {
+impl<'a, M: Metric> Refiner<'a, M> {
     /// The graph must be (strongly) connected.
-    pub(super) fn new(graph: &'a Graph, direction: Direction, strategy: Strategy) -> Self {
-        let bounds = EccentricityBounds::new(graph.arcs().towards(direction));
+    pub(super) fn new(
+        graph: &'a Graph,
+        direction: Direction,
+        metric: M,
+        strategy: Strategy,
+    ) -> Self {
+        let bounds = EccentricityBounds::new(graph.arcs().towards(direction), metric);
         let mut open = by_degree(graph);
         let ranks = places(&open);
         open.retain(|&node| bounds.leaf_parent(node).is_none());
         let searched = vec![false; graph.node_count()];
-        Self { bounds, open, ranks, searched, strategy, single_searches: 0 }
+        Self { bounds, open, ranks, searched, strategy, single_searches: 0, last_searched: 0 }
     }
 
     pub(super) fn decide(&mut self, question: Question, monitor: &Monitor) {
@@ -54,28 +61,23 @@ impl<'a> Refiner<'a> {
             let before = left;
             for _ in 0..TRIAL {
                 let Some(node) = self.select(question).filter(|_| left > 0) else { return };
-                self.bounds.search_from(node, &self.open, monitor);
+                self.bounds.search_from(node, &self.open);
                 self.searched[node as usize] = true;
                 self.single_searches += 1;
+                self.last_searched = node;
                 left = self.count_in_doubt(question);
                 report(left);
             }
-            if before - left < TRIAL * self.sources_for_one_search() {
+            if before - left < TRIAL * M::batch_advantage(self.bounds.radius_at_most) {
                 let in_doubt =
                     self.open.iter().copied().filter(|&node| self.in_doubt(node, question));
                 let batch: Vec<_> =
                     in_doubt.take(self.single_searches.saturating_mul(16).min(MAX_BATCH)).collect();
-                self.bounds.settle(&batch, monitor);
+                self.bounds.settle(&batch);
                 left = self.count_in_doubt(question);
                 report(left);
             }
         }
-    }
-
-    /// How many sources the multi-source kernel surely serves in the time of one single search.
-    /// They share less of their work in a deep graph.
-    fn sources_for_one_search(&self) -> usize {
-        if self.bounds.radius_at_most <= 32 { 8 } else { 2 }
     }
 
     /// Also forgets the nodes that are settled.
@@ -112,12 +114,13 @@ impl<'a> Refiner<'a> {
             .fold((bounds.radius_at_most, bounds.diameter_at_least), |(least, most), &node| {
                 (least.min(lower(node)), most.max(upper(node)))
             });
+        let half_up = |distance: M::Distance| distance - (distance >> 1);
         let helps = |node| match question {
             Question::One(Extreme::Radius | Extreme::Center) => {
-                upper(node).div_ceil(2) > radius_at_least
+                half_up(upper(node)) > radius_at_least
             }
-            Question::One(Extreme::Diameter) => lower(node) < diameter_at_most.div_ceil(2),
-            _ => lower(node) <= diameter_at_most / 2,
+            Question::One(Extreme::Diameter) => lower(node) < half_up(diameter_at_most),
+            _ => lower(node) <= diameter_at_most >> 1,
         };
         let useful = self.open.iter().copied().filter(|&v| self.in_doubt(v, question) || helps(v));
         // `min_by_key` keeps the first of equals, which has the highest degree.
@@ -131,22 +134,22 @@ impl<'a> Refiner<'a> {
             Strategy::Difference => {
                 useful.min_by_key(|&v| Reverse(bounds.of_kept(v).upper - lower(v)))
             }
-            Strategy::Farthest => useful.min_by_key(|&v| Reverse(bounds.last_search().level(v))),
+            Strategy::Farthest => useful.min_by_key(|&v| Reverse(bounds.metric.outward(v))),
         }
     }
 
     /// If the last search showed that its source is not in the center, a node farthest from it.
     /// A search from there often rules out many other candidates for the center too.
     fn far_from_last(&self, question: Question) -> Option<NodeId> {
-        let last = self.bounds.last_search();
-        let depth = last.sizes().len() as u32 - 1;
+        let depth = self.bounds.of_kept(self.last_searched).lower;
         let seeks_center =
             !matches!(question, Question::One(Extreme::Diameter | Extreme::Periphery));
         if !seeks_center || depth <= self.bounds.radius_at_most {
             return None;
         }
-        let farthest = (0..).zip(last.levels()).filter(|&(_, &level)| level == depth);
-        let kept = farthest.map(|(node, _)| self.bounds.leaf_parent(node).unwrap_or(node));
+        let nodes = 0..self.ranks.len() as NodeId;
+        let farthest = nodes.filter(|&node| self.bounds.metric.outward(node) == depth);
+        let kept = farthest.map(|node| self.bounds.leaf_parent(node).unwrap_or(node));
         kept.filter(|&node| !self.searched[node as usize])
             .min_by_key(|&node| self.ranks[node as usize])
     }

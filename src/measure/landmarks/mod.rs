@@ -136,8 +136,8 @@ impl<'g> Landmarks<'g> {
         let rank = |node: NodeId| self.ranks[node as usize];
         Ok(match self.index.query(rank(source), rank(target), wants_walk, &mut self.walk) {
             Some(estimate) => Some(estimate),
-            None => self.exact.path_between(source, target, monitor)?.map(|path| {
-                self.walk = path.into_iter().map(rank).collect();
+            None => self.exact.search([source, target], monitor)?.map(|_| {
+                self.walk = self.exact.last_path().into_iter().map(rank).collect();
                 let distance = self.walk.len() as u32 - 1;
                 Estimate { lower: distance, upper: distance }
             }),

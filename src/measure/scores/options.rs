@@ -1,8 +1,11 @@
 //! Which scores to compute, and how.
 
+use crate::measure::require_hops;
+use crate::model::answer::Goal;
+use crate::model::counted::Counted;
 use crate::model::diagnostic::{Kind, message, note, setting};
 use crate::model::error::Result;
-use crate::model::graph::Graph;
+use crate::model::graph::{Graph, Lengths};
 use crate::model::settings::Direction;
 
 /// A score that follows from a node's distances.
@@ -17,6 +20,8 @@ pub enum Measure {
     Closeness,
     /// The distance to the farthest node; the smallest is the most central
     Eccentricity,
+    /// The number of nodes reached, or their demand, with the node itself
+    Reach,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +36,9 @@ enum Sampling {
 pub struct ScoreOptions {
     pub(crate) measure: Measure,
     pub(crate) direction: Direction,
-    pub(crate) cutoff: Option<u32>,
+    pub(crate) counted: Counted,
+    /// Whether a warning is an error.
+    pub(crate) strict: bool,
     pub(crate) normalize: bool,
     pub(super) nodes: Option<Vec<String>>,
     sampling: Option<Sampling>,
@@ -49,12 +56,19 @@ impl ScoreOptions {
         Self { direction, ..self }
     }
 
-    /// Treats nodes further away than `distance` as unreachable.
+    /// Treats nodes further away than `distance` as unreachable: in hops, or in the unit of the
+    /// lengths. [`counted`](Self::counted) takes any decimal.
     pub fn cutoff(self, distance: u32) -> Self {
-        Self { cutoff: Some(distance), ..self }
+        Self { counted: self.counted.cutoff(u64::from(distance).into()), ..self }
     }
 
-    /// Divides harmonic scores by the number of other nodes.
+    /// Sets a cutoff, the only nodes to score, or the only nodes that count when reached. A listed
+    /// node that the graph lacks gets a warning.
+    pub fn counted(self, counted: Counted) -> Self {
+        Self { counted: counted.or(&self.counted), ..self }
+    }
+
+    /// Divides harmonic scores by the number of other nodes, or by their demand.
     pub fn normalize(self, normalize: bool) -> Self {
         Self { normalize, ..self }
     }
@@ -64,14 +78,15 @@ impl ScoreOptions {
         Self { nodes: Some(labels.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// Estimates every score from the distances to `count` random nodes, at least 2.
+    /// Estimates every score from the distances to `count` random nodes, at least 2. That needs
+    /// a graph without weights, and no targets.
     pub fn samples(self, count: usize) -> Self {
         Self { sampling: Some(Sampling::Count(count)), ..self }
     }
 
     /// Samples 1 + ln(2n)/ε² nodes.
     ///
-    /// With probability at least 1 − 1/n, every harmonic score is then within ε·(n−1) of the
+    /// With probability at least 1 − 1/n, every harmonic score or reach is then within ε·(n−1) of the
     /// truth. For closeness, so is each r, and each f is within that times the greatest distance.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { sampling: Some(Sampling::Epsilon(epsilon)), ..self }
@@ -101,7 +116,12 @@ impl ScoreOptions {
             Some(Sampling::Epsilon(epsilon)) if !(epsilon > 0.0 && epsilon <= 1.0) => {
                 message!(setting("epsilon"), " must be above 0 and at most 1")
             }
-            _ if eccentricity && self.cutoff.is_some() => {
+            Some(_) if self.counted.targets.is_some() => message!(
+                "a sample stands for all nodes; leave out ",
+                setting("targets"),
+                ", or score them exactly"
+            ),
+            _ if eccentricity && self.counted.cutoff.is_some() => {
                 message!("eccentricity needs complete searches; leave out ", setting("cutoff"))
             }
             _ if self.normalize && self.measure != Measure::Harmonic => message!(
@@ -113,13 +133,38 @@ impl ScoreOptions {
         Err(Kind::BadSetting.error(problem))
     }
 
+    /// The cutoff and the lists in the graph's terms, if the options fit it.
+    pub(super) fn goal(&self, graph: &Graph) -> Result<Goal> {
+        self.check()?;
+        if let Some(sampling) = self.sampling {
+            let is_count = matches!(sampling, Sampling::Count(_));
+            require_hops(graph, if is_count { setting("samples") } else { setting("epsilon") })?;
+        }
+        let goal = Goal { normalize: self.normalize, direction: self.direction, ..Goal::default() };
+        let find = |label: &str| graph.labels.find(label);
+        let goal = self.counted.narrow(goal, graph.lengths().map(Lengths::decimals), find)?;
+        self.counted.warn_of_absent(
+            |label| find(label).is_some(),
+            || graph.nodes(),
+            self.strict,
+        )?;
+        Ok(goal)
+    }
+
+    /// The cutoff for a graph without weights.
+    pub(super) fn cutoff_in_hops(&self) -> Option<u32> {
+        self.counted.cutoff?.whole_units(0)?.try_into().ok()
+    }
+
     /// The size of the sample, or `None` where exact scores take no more searches.
     pub(crate) fn samples_in(&self, graph: &Graph) -> Option<usize> {
         let count = match self.sampling? {
             Sampling::Count(count) => count,
             Sampling::Epsilon(epsilon) => (1.0 + spread(graph) / epsilon.powi(2)).ceil() as usize,
         };
-        let scored = self.nodes.as_ref().map_or(usize::MAX, Vec::len).min(graph.node_count());
+        let listed = [self.nodes.as_deref(), self.counted.candidates.as_deref()];
+        let scored =
+            listed.into_iter().flatten().map(<[_]>::len).fold(graph.node_count(), usize::min);
         (count < scored).then_some(count)
     }
 
@@ -142,7 +187,7 @@ impl ScoreOptions {
         let (nodes, share) = (graph.node_count(), (epsilon * 1e4).ceil() / 1e4);
         let guarantee = match self.measure {
             Measure::Harmonic if self.normalize => format!("every score is within {share}"),
-            Measure::Harmonic => {
+            Measure::Harmonic | Measure::Reach => {
                 format!("every score is within {}", (epsilon * nodes as f64).ceil())
             }
             _ => format!(

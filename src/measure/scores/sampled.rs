@@ -40,7 +40,7 @@ pub(in crate::measure) fn estimates(
     let count = targets.len();
     let arcs = arcs.towards(options.direction).reversed();
     let harmonic = options.measure == Measure::Harmonic;
-    let radius = options.cutoff.unwrap_or(UNREACHED);
+    let radius = options.cutoff_in_hops().unwrap_or(UNREACHED);
     let totals = Mutex::new(vec![Sums::default(); arcs.slots()]);
     BatchPool::default().run(
         arcs,
@@ -69,6 +69,7 @@ pub(in crate::measure) fn estimates(
     targets.iter().for_each(|&target| sample_sizes[target as usize] -= 1.0);
     let others = arcs.slots().saturating_sub(1) as f64 / options.divisor(arcs.slots()) as f64;
     let estimate = |(Sums { reached, terms }, sample_size): (Sums, f64)| match reached {
+        _ if options.measure == Measure::Reach => 1.0 + reached as f64 * others / sample_size,
         0 => 0.0,
         _ if harmonic => terms as f64 / ONE as f64 * others / sample_size,
         _ => (reached * reached) as f64 / (sample_size * terms as f64),

@@ -2,12 +2,19 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::measure::plain;
+use crate::measure::to_decimal;
+use crate::model::answer::{Centrality, Goal};
+use crate::model::counted::Counted;
+use crate::model::graph::{Arcs, Lengths};
+use crate::model::labels::NodeId;
 use crate::model::settings::Direction;
 use crate::model::shapes;
+use crate::reference;
 use crate::score::{Fraction, Harmonic};
 
 fn run(graph: &Graph, options: &ScoreOptions) -> Vec<(NodeId, f64)> {
-    ranking(graph, options, &Monitor::new()).unwrap()
+    let found = scores(graph, options, &Monitor::new()).unwrap();
+    found.iter().map(|it| (graph.require(it.node()).unwrap(), it.score())).collect()
 }
 
 fn plain_harmonic(graph: &Graph, arcs: Arcs<'_>, cutoff: Option<u32>) -> Vec<(NodeId, f64)> {
@@ -27,9 +34,8 @@ fn check(name: &str, graph: &Graph) {
     {
         let arcs = graph.arcs().towards(direction);
         let options = |measure| {
-            let mut options = ScoreOptions::new(measure).direction(direction);
-            options.cutoff = cutoff;
-            options
+            let options = ScoreOptions::new(measure).direction(direction);
+            cutoff.into_iter().fold(options, ScoreOptions::cutoff)
         };
         let harmonic = run(graph, &options(Measure::Harmonic));
         assert_eq!(harmonic, plain_harmonic(graph, arcs, cutoff), "{name}");
@@ -47,6 +53,90 @@ fn check(name: &str, graph: &Graph) {
     assert_eq!(run(graph, &options.nodes(graph.nodes().chain(graph.nodes()))), expected, "{name}");
 }
 
+/// Compares scores under a random cutoff and random lists with the reference.
+fn check_counted(name: &str, graph: &Graph, rng: &mut fastrand::Rng) {
+    let mut counted = Counted::new();
+    if rng.bool() {
+        let edge = graph.topology.edges().next().zip(graph.lengths());
+        let length = edge.map_or(1, |((u, v), lengths)| lengths.of(u, v));
+        counted = counted.cutoff(to_decimal(graph, length * rng.u128(..4)));
+    }
+    let some = |rng: &mut fastrand::Rng| -> Vec<_> {
+        let kept = graph.nodes().enumerate().filter(|&(at, _)| at == 0 || rng.bool());
+        kept.map(|(_, label)| label).collect()
+    };
+    if graph.node_count() > 0 && rng.bool() {
+        counted = counted.candidates(some(rng));
+    }
+    if graph.node_count() > 0 && rng.bool() {
+        let demand = |label| (label, ["1", "0.5", "1200"][rng.usize(..3)].parse().unwrap());
+        counted = counted.targets(some(&mut fastrand::Rng::with_seed(1)).into_iter().map(demand));
+    }
+    let direction = if rng.bool() { Direction::Out } else { Direction::In };
+    for (measure, centrality, normalize) in [
+        (Measure::Harmonic, Centrality::Harmonic, rng.bool()),
+        (Measure::Closeness, Centrality::Closeness, false),
+        (Measure::Reach, Centrality::Reach, false),
+    ] {
+        let (tracked, top) = (graph.ids().collect(), graph.node_count());
+        let goal =
+            Goal { top, tracked, direction, normalize, measure: centrality, ..Goal::default() };
+        let decimals = graph.lengths().map(Lengths::decimals);
+        let goal = counted.narrow(goal, decimals, |label| graph.labels.find(label)).unwrap();
+        let truth = reference::answer(
+            graph.arcs(),
+            graph.lengths(),
+            &graph.labels,
+            goal.total_demand(top),
+            &goal,
+        );
+
+        let options = ScoreOptions::new(measure).direction(direction).normalize(normalize);
+        let mut found = run(graph, &options.counted(counted.clone()));
+        assert_eq!(found.len(), goal.candidates.map_or(top, |nodes| nodes.len()), "{name}");
+        assert!(found.iter().all(|&(node, score)| score == truth.tracked[node as usize]), "{name}");
+        // A ranking leaves out the nodes that reach no target.
+        found.retain(|entry| truth.top.contains(entry));
+        assert_eq!(found, truth.top, "{name}, {measure:?}");
+    }
+}
+
+fn check_weighted(name: &str, graph: &Graph, seed: u64) {
+    let rng = &mut fastrand::Rng::with_seed(seed);
+    check_counted(name, graph, rng);
+    check_counted(name, &plain::with_lengths(graph), rng);
+
+    let graph = &plain::with_lengths(&graph.largest_component());
+    let (rows, sorted) = (plain::lengths(graph, Direction::In), by_label(graph));
+    let options = || ScoreOptions::default().direction(Direction::In);
+    let few = &sorted[..sorted.len().div_ceil(3)];
+    let targets = Counted::new().targets(few.iter().map(|&v| (graph.name(v), 2.into())));
+    for (options, targets) in [
+        (options(), &sorted[..]),
+        (options().nodes(graph.nodes()), &sorted),
+        (options().counted(targets), few),
+    ] {
+        let farthest =
+            |v: NodeId| targets.iter().filter_map(|&t| rows[v as usize][t as usize]).max();
+        let exact =
+            |&v: &NodeId| (graph.name(v).to_owned(), to_decimal(graph, farthest(v).unwrap()));
+        let mut expected: Vec<_> = sorted.iter().map(exact).collect();
+        expected.sort_by_key(|&(_, eccentricity)| eccentricity);
+        let found = eccentricities(graph, &options, &Monitor::new());
+        assert_eq!(
+            if targets.is_empty() { found.unwrap_or_default() } else { found.unwrap() },
+            expected,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn weights_and_lists_match_the_reference_on_named_shapes() {
+    let small = shapes::gallery().into_iter().filter(|(_, graph)| graph.node_count() < 120);
+    (0..).zip(small).for_each(|(seed, (name, graph))| check_weighted(&name, &graph, seed));
+}
+
 #[test]
 fn named_shapes_match_brute_force() {
     shapes::gallery().iter().for_each(|(name, graph)| check(name, graph));
@@ -58,6 +148,11 @@ proptest! {
     #[test]
     fn random_graphs_match_brute_force(graph in plain::any_graph()) {
         check("random", &graph);
+    }
+
+    #[test]
+    fn weights_and_lists_match_the_reference(graph in plain::any_graph(), seed: u64) {
+        check_weighted("random", &graph, seed);
     }
 }
 
@@ -121,7 +216,7 @@ fn samples_keep_their_guarantee() {
 #[test]
 fn a_sample_of_every_node_is_exact() {
     for (name, graph) in shapes::gallery().iter().filter(|(_, graph)| graph.node_count() > 1) {
-        for measure in [Measure::Harmonic, Measure::Closeness] {
+        for measure in [Measure::Harmonic, Measure::Closeness, Measure::Reach] {
             let options = ScoreOptions::new(measure).direction(Direction::In).cutoff(5);
             let all = sampled::estimates(graph.arcs(), &by_label(graph), &options, &Monitor::new());
             let close = |&(node, score): &(NodeId, f64)| (all[node as usize] - score).abs() < 1e-6;

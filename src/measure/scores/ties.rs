@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::{HashMap, HashSet};
 
+use super::Value;
 use super::packed::PackedSizes;
-use super::{ScoreOptions, Value};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -16,7 +16,7 @@ use crate::search::map_level_sizes;
 pub(super) fn order_exactly(
     arcs: Arcs<'_>,
     runs: Vec<&mut [(NodeId, &Value)]>,
-    options: &ScoreOptions,
+    cutoff: Option<u32>,
     monitor: &Monitor,
 ) {
     let unknown = runs.iter().flat_map(|run| run.iter()).filter(|it| it.1.sizes().is_none());
@@ -29,7 +29,7 @@ pub(super) fn order_exactly(
         (node, Arc::clone(stored.get_or_insert(sizes)))
     };
     let searched: HashMap<_, _> =
-        map_level_sizes(arcs, &unknown, options.cutoff, monitor, store).into_iter().collect();
+        map_level_sizes(arcs, &unknown, cutoff, monitor, store).into_iter().collect();
 
     for run in runs {
         monitor.checkpoint();

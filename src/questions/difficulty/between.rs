@@ -25,14 +25,13 @@ impl ShortestPaths {
         goal: NodeId,
         monitor: &Monitor,
     ) -> Option<Self> {
-        let middle = search.all_meetings(arcs, start, goal, monitor);
-        let (from_start, from_goal) = search.halves();
-        let distance = (!middle.is_empty()).then(|| search.distance())?;
+        let (middle, from_start, from_goal) = search.all_meetings(arcs, [start, goal], monitor);
+        let distance = middle.first().map(|_| from_start.depth() + from_goal.depth())?;
 
         // Every shortest path has one node in `middle`. The levels before it are traced backwards,
         // and then the counts are handed from the start to the goal.
         let mut nodes = middle.len();
-        let mut levels = vec![middle];
+        let mut levels = vec![middle.to_vec()];
         for level in (0..from_start.depth()).rev() {
             let last = levels[levels.len() - 1].iter();
             let mut nearer: Vec<_> =

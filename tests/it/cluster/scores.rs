@@ -12,7 +12,14 @@ fn scores_are_the_same_however_the_sources_are_divided() {
         site.write("nodes", "5\n3\n5\n");
         site.write("empty", "");
         site.write("path", "1 3\n3 5\n5 7\n");
+        let road = |at: u32| format!("{} {} {}.{}\n", at % 700, at * at % 701, at % 7, at % 9 + 1);
+        site.write("roads", &(0..2000).map(road).collect::<String>());
+        site.write("homes", "5 10\n3 0.5\n40 7\n");
         for flags in [
+            "roads --weighted",
+            "roads --weighted --measure eccentricity --largest-component",
+            "roads --weighted --measure reach --cutoff 9.5 --targets homes",
+            "log --measure closeness --targets homes --candidates nodes",
             "log",
             "log --normalize --cutoff 3 --output csv",
             "log --measure closeness --directed --direction in",

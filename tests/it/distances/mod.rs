@@ -3,6 +3,7 @@
 mod distance;
 mod extremes;
 mod scores;
+mod weights;
 
 use std::io::Write;
 

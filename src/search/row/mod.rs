@@ -1,7 +1,6 @@
 //! The levels of one search, repaired in place when an edge comes or goes.
-//!
-//! Deletion follows Ramalingam and Reps, "On the Computational Complexity of Dynamic Graph
-//! Problems", for edges of equal length.
+
+mod deletion;
 
 use super::UNREACHED;
 use crate::model::graph::Arcs;
@@ -305,116 +304,7 @@ impl Row {
             self.sizes.pop();
         }
     }
-
-    /// Unsets `orphan` and, level by level, each node that is left without a parent.
-    fn detach(&mut self, arcs: Arcs<'_>, orphan: NodeId, scratch: &mut RepairScratch) {
-        scratch.held.resize(arcs.slots(), false);
-        scratch.queue.clear();
-        scratch.moved.clear();
-        scratch.moved.push((orphan, self.level(orphan)));
-        self.levels[orphan as usize] = UNREACHED;
-        let mut head = 0;
-        while let Some(&(node, level)) = scratch.moved.get(head) {
-            head += 1;
-            self.sizes[level as usize] -= 1;
-            let children = arcs.forward.of(node);
-            scratch.edges_scanned += children.len() as u64;
-            for &child in children {
-                if self.level(child) != level + 1 || scratch.held[child as usize] {
-                    continue;
-                }
-                if self.has_parent(arcs, child, level, scratch) {
-                    scratch.held[child as usize] = true;
-                    scratch.queue.push(child);
-                } else {
-                    self.levels[child as usize] = UNREACHED;
-                    scratch.moved.push((child, level + 1));
-                }
-            }
-        }
-        for node in scratch.queue.drain(..) {
-            scratch.held[node as usize] = false;
-        }
-        scratch.nodes_moved += 3 * head as u64;
-    }
-
-    /// Searches the detached nodes from those next to the rest, nearest first.
-    fn reattach(&mut self, arcs: Arcs<'_>, scratch: &mut RepairScratch) {
-        scratch.reentries.clear();
-        for &(node, _) in &scratch.moved {
-            let parents = arcs.backward.of(node);
-            scratch.edges_scanned += parents.len() as u64;
-            let nearest = parents.iter().map(|&parent| self.level(parent)).min();
-            if let Some(level) = nearest.and_then(|level| level.checked_add(1)) {
-                scratch.reentries.push(u64::from(level) << 32 | u64::from(node));
-            }
-        }
-        scratch.reentries.sort_unstable();
-        let mut queue = std::mem::take(&mut scratch.queue);
-        let (mut used, mut done, mut level) = (0, 0, 0);
-        loop {
-            if done == queue.len() {
-                let Some(reentry) = scratch.reentries.get(used) else { break };
-                level = (reentry >> 32) as u32;
-            }
-            while let Some(&reentry) =
-                scratch.reentries.get(used).filter(|&f| (f >> 32) as u32 == level)
-            {
-                used += 1;
-                if self.level(reentry as NodeId) > level {
-                    self.take(reentry as NodeId, level, &mut queue);
-                }
-            }
-            let frontier = std::mem::replace(&mut done, queue.len())..queue.len();
-            self.count(level, frontier.len());
-            if queue.len() == scratch.moved.len() {
-                break;
-            }
-            level += 1;
-            for at in frontier {
-                self.offer_to_children(arcs, queue[at], level, &mut queue, scratch);
-            }
-        }
-        scratch.queue = queue;
-        self.trim();
-    }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::model::shapes;
-    use crate::search::Bfs;
-
-    #[test]
-    fn a_repaired_row_equals_a_fresh_search() {
-        let (mut rng, mut scratch) = (fastrand::Rng::with_seed(1), RepairScratch::default());
-        for (name, graph) in shapes::gallery().into_iter().filter(|(_, g)| g.node_count() > 2) {
-            let (mut topology, mut bfs) = (graph.topology, Bfs::default());
-            let slots = topology.slots() as NodeId;
-            let sources = [rng.u32(..slots), rng.u32(..slots)];
-            let mut row = Row::from_source(topology.arcs(), sources[0], &mut scratch);
-            row.add_sources(topology.arcs(), &sources[1..], &mut scratch);
-            for _ in 0..300 {
-                let (u, v) = (rng.u32(..slots), rng.u32(..slots));
-                let (before, old) =
-                    (row.clone(), rng.choice(topology.arcs().forward.of(u)).copied());
-                let changed = match old.filter(|_| rng.bool()) {
-                    Some(v) => {
-                        topology.delete(u, v) && row.delete(topology.arcs(), u, v, &mut scratch)
-                    }
-                    None => {
-                        topology.insert(u, v) && row.insert(topology.arcs(), u, v, &mut scratch)
-                    }
-                };
-                bfs.run_within(topology.arcs().forward, &sources, UNREACHED, &Monitor::new());
-                assert_eq!(
-                    (row.levels(), row.sizes()),
-                    (bfs.levels(), bfs.level_sizes()),
-                    "{name}"
-                );
-                assert_eq!(changed, row != before, "{name}");
-            }
-        }
-    }
-}
+mod tests;
