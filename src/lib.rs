@@ -23,6 +23,7 @@
 //! | read a file | [`load`] for a [`Graph`], [`formats`] for its updates |
 //! | rank one graph, or find its central group | [`rank`], or [`topk`] and [`group`] alone |
 //! | get all scores, the median, the extremes or a distance | [`measure`] |
+//! | score every node at each boundary of a log | [`panel`] |
 //! | ask other questions | [`reverse`], [`layers`], [`prominent`], [`difficulty`], [`clicks`] |
 //! | word errors and notes your own way | [`diagnostic`] |
 
@@ -46,6 +47,7 @@ pub mod engine;
 mod solver;
 
 pub mod load;
+pub mod panel;
 pub mod rank;
 pub mod store;
 
@@ -72,7 +74,7 @@ pub use model::graph::{Graph, GraphBuilder};
 pub use model::monitor::Monitor;
 pub use model::report::{Group, Ranked, Report, Tracked};
 pub use model::settings::{Centrality, Direction, Emit, Objective};
-pub use model::time::Time;
+pub use model::time::{Moment, Span, Time, Zone};
 pub use model::update::{Batch, Change, Update};
 pub use model::weights::{Repeats, WeightIs, Weights};
 pub use questions::{clicks, difficulty, layers, prominent, reverse};

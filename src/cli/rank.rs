@@ -1,17 +1,18 @@
 //! `nearmost rank`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::graph_args::GraphArgs;
 use super::ranking_args::RankingArgs;
-use super::view_args::OutputArgs;
+use super::view_args::TimedOutputArgs;
 use super::{Context, values};
 use crate::formats::one_from_stdin;
 use crate::measure::Bound;
-use crate::model::error::Result;
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::{Error, Result};
 use crate::model::graph::Graph;
 use crate::model::report::Report;
-use crate::output::{ReportWriter, stdout};
+use crate::output::{ReportWriter, stdout, write_assignments};
 use crate::rank::{self, Options};
 
 #[derive(clap::Args)]
@@ -30,6 +31,9 @@ pub(super) struct Args {
     #[arg(long, value_name = "NODE,...", allow_negative_numbers = true)]
     #[arg(requires = "group", conflicts_with = "score_group")]
     keep: Vec<String>,
+    /// Also write a CSV of each target with its nearest member of the group
+    #[arg(long, value_name = "FILE")]
+    assignments: Option<PathBuf>,
 
     /// Report twice: before and after the updates of LOG
     #[arg(long, value_name = "LOG")]
@@ -43,17 +47,22 @@ pub(super) struct Args {
     #[command(flatten)]
     ranking: RankingArgs,
     #[command(flatten)]
-    output: OutputArgs,
+    output: TimedOutputArgs,
 }
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let GraphArgs { path, load } = &self.graph;
         one_from_stdin(self.ranking.counted.files().chain(&self.apply).chain([path]))?;
+        let inputs = self.ranking.counted.files().chain(&self.apply).chain([path]);
+        self.assignments
+            .iter()
+            .try_for_each(|output| refuse_to_overwrite(output, inputs.clone()))?;
         let read = load.read.options();
         let options = Options {
             choices: self.ranking.choices(&read)?,
             strict: read.strict,
+            assignments: self.assignments.is_some(),
             ..Options::new()
         };
         let before = load.load_with_history(path, context)?;
@@ -64,14 +73,36 @@ impl Args {
             .keep(listed(&before.graph, &self.keep))
             .score_group(listed(&before.graph, &self.score_group));
 
-        let mut writer = ReportWriter::new(stdout(), self.output.style());
+        let style = self.output.style(&read);
+        let (mut writer, mut service) = (ReportWriter::new(stdout(), style), None);
         for loaded in [before].into_iter().chain(&after) {
             let report = rank::rank(&loaded.graph, &options, context.monitor())?;
             context.clear_progress();
-            writer.write(&Report { seq: loaded.seq, time: loaded.time, ..report })?;
+            let report = Report { seq: loaded.seq, time: loaded.time, ..report };
+            writer.write(&report)?;
+            service = report.service;
         }
-        writer.flush()
+        writer.flush()?;
+        let Some((path, service)) = self.assignments.as_ref().zip(service) else { return Ok(()) };
+        std::fs::write(path, write_assignments(&service, style.raw_labels))
+            .map_err(|error| Error::io(format!("cannot write {}", path.display()), error))
     }
+}
+
+fn refuse_to_overwrite<'a>(
+    output: &Path,
+    mut inputs: impl Iterator<Item = &'a PathBuf>,
+) -> Result<()> {
+    let file = output.canonicalize().ok().filter(|path| path.is_file());
+    if file.is_some() && inputs.any(|input| input.canonicalize().ok() == file) {
+        return Err(Kind::BadSetting.error(message!(
+            setting("assignments"),
+            " would overwrite the input ",
+            output,
+            "; name another file"
+        )));
+    }
+    Ok(())
 }
 
 /// The labels in the values of a flag. A value that is a label by itself is not split at its commas.

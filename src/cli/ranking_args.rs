@@ -84,7 +84,7 @@ impl RankingArgs {
 }
 
 impl CountedArgs {
-    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> {
+    pub(super) fn files(&self) -> impl Iterator<Item = &PathBuf> + Clone {
         self.candidates.iter().chain(&self.targets)
     }
 

@@ -3,7 +3,7 @@
 use encoding_rs::Encoding;
 
 use crate::formats::{ColumnChoice, Format, ReadOptions};
-use crate::model::time::TimeUnit;
+use crate::model::time::{TimeUnit, Zone};
 
 const HEADING: &str = "Reading files";
 
@@ -76,6 +76,10 @@ pub(crate) struct ReadArgs {
     /// The strptime pattern of the dates, such as %d/%m/%Y, or `excel` for counts of days
     #[arg(long, value_name = "PATTERN", help_heading = HEADING)]
     date_format: Option<String>,
+
+    /// The zone of dates that name none, and of boundaries of a day or more [default: UTC]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    pub(super) timezone: Option<Zone>,
 }
 
 impl ReadArgs {
@@ -94,6 +98,7 @@ impl ReadArgs {
             encoding: self.encoding,
             date_format: self.date_format.clone(),
             time_unit: self.time_unit,
+            timezone: self.timezone,
             strict: self.strict,
             weighted: self.weighted || self.weight.is_some(),
             weight: self.weight.clone(),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::graph_args::{TimeArgs, WeightingArgs};
 use super::ranking_args::RankingArgs;
 use super::read_args::ReadArgs;
-use super::view_args::{OutputArgs, ViewArgs};
+use super::view_args::{TimedOutputArgs, ViewArgs};
 use super::{Context, values};
 use crate::engine::{Cadence, Choices, Engine};
 use crate::formats::one_from_stdin;
@@ -33,7 +33,7 @@ pub(super) struct RunArgs {
     #[command(flatten)]
     state: StateArgs,
     #[command(flatten)]
-    output: OutputArgs,
+    output: TimedOutputArgs,
     #[command(flatten)]
     pub(super) views: ViewArgs,
     #[command(flatten)]
@@ -46,10 +46,10 @@ struct WhenArgs {
     /// Which reports to print [default: changes; all under --every]
     #[arg(long, value_name = "WHICH")]
     emit: Option<Emit>,
-    /// Look only after each N-th update, or at each boundary in time, such as 1d
+    /// Look only after each N-th update, or at each boundary in time, such as 1d or 1mo
     #[arg(long, value_name = "N|DURATION", value_parser = values::cadence)]
     every: Option<Cadence>,
-    /// Where boundaries count from [default: a Monday at 00:00 UTC]
+    /// Where boundaries count from [default: a Monday at 00:00; for months, 1 January]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     origin: Option<Moment>,
     /// Where updates get their times
@@ -108,6 +108,7 @@ impl RunArgs {
     ) -> Result<()> {
         let Self { graph, ranking, memory, when, weighting, state, output, views, read } = self;
         let read = read.options();
+        let style = output.style(&read);
         if ranking.counted.files().next().is_some() {
             one_from_stdin(ranking.counted.files().chain(&input.paths).chain(&graph))?;
         }
@@ -132,7 +133,7 @@ impl RunArgs {
             options.from_start(state.from_start).append(state.append).no_sync(state.no_sync);
         let mut options = state.state.into_iter().fold(options, session::Options::state);
         (options.graph, options.checkpoint_every) = (graph, state.checkpoint_every);
-        let mut job = Job { options, style: output.style(), share: None };
+        let mut job = Job { options, style, share: None };
         adjust(&mut job)?;
         runtime::run(job, context, |input| views.start(input))
     }

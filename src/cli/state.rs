@@ -7,11 +7,11 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 
 use super::view_args::OutputArgs;
-use crate::engine::{Cadence, LiveGraph, NEVER};
+use crate::engine::{LiveGraph, NEVER};
 use crate::model::decimal::Decimal;
 use crate::model::error::Result;
 use crate::model::labels::{NodeId, label_order};
-use crate::model::time::Time;
+use crate::model::time::{Span, Time};
 use crate::model::update::Update;
 use crate::model::weights::WeightIs;
 use crate::output::{stdout, write_failed, write_record};
@@ -82,11 +82,8 @@ fn describe(state: State) -> Value {
             "normalize": reporting.normalize,
             "track": reporting.tracked,
             "emit": flag(reporting.emit()),
-            "every": reporting.every.map(|every| match every {
-                Cadence::Updates(count) => count.to_string(),
-                Cadence::Time(nanos) => format!("{}s", Time::from_nanos(nanos)),
-            }),
-            "origin": reporting.origin.and_then(|origin| seconds(origin.time(rules.unit))),
+            "every": reporting.every.map(|every| every.to_string()),
+            "origin": reporting.origin.and_then(|origin| seconds(rules.time(origin))),
     });
     let number = |number: Decimal| Value::from(number.to_f64());
     if let Some(weighting) = rules.weighting {
@@ -96,7 +93,11 @@ fn describe(state: State) -> Value {
         info["min_length"] = number(weighting.min_length);
         info["decimals"] = weighting.decimals.into();
     }
+    if let Some(window @ Span::Months(_)) = rules.window {
+        info["window"] = window.to_string().into();
+    }
     if format > 1 {
+        info["timezone"] = rules.zone.to_string().into();
         info["measure"] = flag(reporting.measure).into();
         info["cutoff"] = reporting.counted.cutoff.map(number).into();
         info["candidates"] = reporting.counted.candidates.map(|nodes| nodes.len()).into();
@@ -110,9 +111,10 @@ fn export(live: &LiveGraph, mut out: impl Write) -> io::Result<()> {
     let (rules, labels) = (live.rules(), &live.labels);
     write!(out, "# the graph at seq {}, to be read with", live.clock.seq)?;
     write!(out, " --{}directed", if rules.is_directed() { "" } else { "un" })?;
-    if let Some(window) = rules.window_nanos() {
-        write!(out, " --window {}s", Time::from_nanos(window))?;
+    if let Some(window) = rules.window {
+        write!(out, " --window {}", window.in_unit(rules.unit))?;
     }
+    rules.zone.name().iter().try_for_each(|zone| write!(out, " --timezone {zone}"))?;
     if let Some(mut weighting) = rules.weighting {
         // A count is written as the strength that it has reached.
         if weighting.weight_is == WeightIs::Count {

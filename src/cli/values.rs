@@ -33,8 +33,10 @@ pub(super) fn places(text: &str) -> Result<usize, String> {
 pub(super) fn cadence(text: &str) -> Result<Cadence, String> {
     match (text.parse::<u64>(), text.parse::<Span>()) {
         (Ok(count @ 1..), _) => Ok(Cadence::Updates(count)),
-        (_, Ok(Span::Nanos(nanos))) => Ok(Cadence::Time(nanos)),
-        _ => Err("expected a number of updates above 0, or a duration such as 30s or 1d".into()),
+        (_, Ok(period)) if period.has_unit() => Ok(Cadence::Time(period)),
+        _ => {
+            Err("expected a number of updates above 0, or a duration such as 30s, 1d or 1mo".into())
+        }
     }
 }
 
@@ -62,7 +64,7 @@ mod tests {
     #[test]
     fn a_bare_cadence_counts_updates() {
         assert_eq!(cadence("50"), Ok(Cadence::Updates(50)));
-        assert_eq!(cadence("1.5s"), Ok(Cadence::Time(1_500_000_000)));
+        assert_eq!(cadence("1.5s"), Ok(Cadence::Time(Span::Nanos(1_500_000_000))));
         assert!(["0", "0s", "1.5", "-1", "soon"].iter().all(|text| cadence(text).is_err()));
     }
 }

@@ -4,8 +4,9 @@ use std::io::{self, IsTerminal};
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::path::PathBuf;
 
+use crate::formats::ReadOptions;
 use crate::model::error::{Error, Result};
-use crate::output::{Format, Style};
+use crate::output::{Format, Style, Times};
 use crate::session::Input;
 use crate::views::observers::{Observers, Views};
 
@@ -24,7 +25,25 @@ pub(crate) struct OutputArgs {
 impl OutputArgs {
     pub(crate) fn style(&self) -> Style {
         let usual = if io::stdout().is_terminal() { Format::Table } else { Format::Jsonl };
-        Style { format: self.output.unwrap_or(usual), raw_labels: self.raw_labels }
+        Style { raw_labels: self.raw_labels, ..self.output.unwrap_or(usual).into() }
+    }
+}
+
+/// For the commands that print times.
+#[derive(Clone, Debug, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(crate) struct TimedOutputArgs {
+    #[command(flatten)]
+    output: OutputArgs,
+
+    /// How to print times
+    #[arg(long, value_name = "FORM", default_value = "seconds")]
+    times: Times,
+}
+
+impl TimedOutputArgs {
+    pub(crate) fn style(&self, read: &ReadOptions) -> Style {
+        Style { times: self.times, zone: read.timezone.unwrap_or_default(), ..self.output.style() }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Applies admitted updates to the live graph, and plans the looks between them.
 
-use super::plan::{Boundaries, Cause, Show};
-use super::{Cadence, Engine, OnReport};
+use super::plan::{Cause, Show};
+use super::{Boundaries, Cadence, Engine, OnReport};
 use crate::model::error::Result;
 use crate::model::settings::Emit;
 use crate::model::time::Time;
@@ -50,7 +50,7 @@ impl Engine {
     }
 
     fn boundaries(&self) -> Option<Boundaries> {
-        Boundaries::new(&self.reporting, self.live.rules().unit)
+        Boundaries::new(self.reporting.every, self.reporting.origin, self.live.rules())
     }
 
     fn prepare_for(&mut self, batch: &Batch) -> Result<()> {
@@ -73,7 +73,7 @@ impl Engine {
         for (index, update) in batch.iter().enumerate() {
             if let Some((boundaries, now)) = boundaries.zip(self.live.clock.now) {
                 let next = next_boundary.get_or_insert_with(|| boundaries.first_after(now));
-                while update.time >= Some(*next) && next.as_nanos() < i128::MAX {
+                while Boundaries::is_reached(*next, update.time) {
                     *next = self.pass_boundary(boundaries, *next, update.time, show);
                     if self.plan.stamps.len() >= MOST_PLANNED_LOOKS
                         && let Err(error) = self.settle(batch, show, on_report)

@@ -13,7 +13,7 @@ use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
 use crate::model::settings::{Centrality, Direction, Emit, Objective};
-use crate::model::time::{Moment, Span, Time, TimeUnit};
+use crate::model::time::{Moment, Span, Time, TimeUnit, Zone};
 use crate::model::weights::{Repeats, Weights};
 use crate::solver::Budget;
 
@@ -47,6 +47,7 @@ pub struct EngineBuilder {
     pub(crate) graph: Option<Graph>,
     pub(crate) directed: Option<bool>,
     pub(crate) window: Option<Span>,
+    pub(crate) zone: Option<Zone>,
     pub(crate) weights: Option<Weights>,
     pub(crate) choices: Choices,
     pub(crate) running: Running,
@@ -132,20 +133,47 @@ impl EngineBuilder {
     }
 
     /// Looks only at the state just before each boundary in time.
-    pub fn every_period(mut self, period: Duration) -> Self {
-        self.choices.every = Some(Cadence::Time(period.as_nanos() as i128));
+    pub fn every_period(self, period: Duration) -> Self {
+        self.every_span(period.into())
+    }
+
+    /// [`every_period`](Self::every_period), also for calendar months.
+    pub fn every_span(mut self, period: Span) -> Self {
+        self.choices.every = Some(Cadence::Time(period));
         self
     }
 
-    /// Where boundaries count from: by default a Monday at 00:00 UTC.
-    pub fn origin(mut self, origin: Time) -> Self {
-        self.choices.origin = Some(Moment::Date(origin));
+    /// Where boundaries count from: by default a Monday at 00:00, and for months a 1 January.
+    pub fn origin(self, origin: Time) -> Self {
+        self.origin_moment(origin.into())
+    }
+
+    /// [`origin`](Self::origin), also for a local date or a number in the log's own unit.
+    pub fn origin_moment(mut self, origin: Moment) -> Self {
+        self.choices.origin = Some(origin);
         self
     }
 
     /// Expires an edge unless it is inserted again within this time.
-    pub fn window(mut self, window: Duration) -> Self {
-        self.window = Some(Span::Nanos(window.as_nanos() as i128));
+    pub fn window(self, window: Duration) -> Self {
+        self.window_span(window.into())
+    }
+
+    /// [`window`](Self::window), also for calendar months or the log's own unit.
+    pub fn window_span(mut self, window: Span) -> Self {
+        self.window = Some(window);
+        self
+    }
+
+    /// The zone of months, and of boundaries of a day or more. By default it is UTC.
+    pub fn timezone(mut self, zone: Zone) -> Self {
+        self.zone = Some(zone);
+        self
+    }
+
+    /// Refuses an update that moves the clock further than this.
+    pub fn max_jump(mut self, most: Span) -> Self {
+        self.running.tolerance.max_jump = Some(most);
         self
     }
 
@@ -191,8 +219,9 @@ impl EngineBuilder {
 
     /// Leaves it to the input to declare a direction, unless `directed` has.
     pub(crate) fn build_open(self, unit: Option<TimeUnit>) -> Result<Engine> {
-        let Self { graph, directed, window, weights, choices, running } = self;
-        let rules = Rules { directed, window, unit, weighting: None };
+        let Self { graph, directed, window, zone, weights, choices, running } = self;
+        let rules =
+            Rules { directed, window, unit, zone: zone.unwrap_or_default(), weighting: None };
         let live = match graph {
             None => {
                 let weighting = weights.map(|it| it.resolve(Repeats::Last)).transpose()?;
@@ -211,10 +240,11 @@ impl EngineBuilder {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        if self.window == Some(Span::Nanos(0))
-            || matches!(self.choices.every, Some(Cadence::Updates(0) | Cadence::Time(0)))
+        if !(self.window.is_none_or(Span::is_positive)
+            && self.choices.every.is_none_or(Cadence::is_sound))
         {
-            return Err(Kind::BadSetting.error("a window, period or count must be above zero"));
+            return Err(Kind::BadSetting
+                .error("a window, period or count must be above zero, and a period needs a unit"));
         }
         Ok(())
     }

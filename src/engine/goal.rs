@@ -89,23 +89,30 @@ impl Counted {
         nodes: impl Fn() -> Nodes,
         strict: bool,
     ) -> Result<()> {
-        let candidates: Vec<_> = self.candidates.iter().flat_map(|all| all.iter()).collect();
+        let candidates = self.candidates.iter().flat_map(|all| all.iter());
+        warn_of_absent("candidates", candidates, &has, &nodes, strict)?;
         let targets = self.targets.iter().flat_map(|all| all.iter().map(|(label, _)| label));
-        for (name, listed) in [("candidates", candidates), ("targets", targets.collect())] {
-            let absent: Vec<_> = listed.iter().filter(|label| !has(label)).collect();
-            if let Some(first) = absent.first() {
-                let (count, all, hint) =
-                    (absent.len(), listed.len(), similar_labels(first, nodes()));
-                let problem = message!(
-                    "the graph lacks {count} of the {all} nodes of ",
-                    setting(name),
-                    ", first {first:?}; {hint}"
-                );
-                warn(Kind::UnknownNode, strict, problem)?;
-            }
-        }
-        Ok(())
+        warn_of_absent("targets", targets, has, nodes, strict)
     }
+}
+
+/// Warns once if `has` denies any of the nodes that a setting lists.
+pub(crate) fn warn_of_absent<'a, 'b, Nodes: Iterator<Item = &'a str>>(
+    name: &'static str,
+    listed: impl Iterator<Item = &'b String> + Clone,
+    has: impl Fn(&str) -> bool,
+    nodes: impl Fn() -> Nodes,
+    strict: bool,
+) -> Result<()> {
+    let mut absent = listed.clone().filter(|label| !has(label));
+    let Some(first) = absent.next() else { return Ok(()) };
+    let (count, all, hint) = (absent.count() + 1, listed.count(), similar_labels(first, nodes()));
+    let problem = message!(
+        "the graph lacks {count} of the {all} nodes of ",
+        setting(name),
+        ", first {first:?}; {hint}"
+    );
+    warn(Kind::UnknownNode, strict, problem)
 }
 
 /// The demands as whole numbers of one unit, or what is wrong with them.

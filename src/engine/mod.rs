@@ -13,6 +13,7 @@
 
 mod admission;
 mod advance;
+mod boundaries;
 mod builder;
 mod goal;
 mod live_graph;
@@ -26,8 +27,10 @@ mod verify;
 mod tests;
 
 pub(crate) use admission::{Admission, Refusal, Tolerance};
+pub(crate) use boundaries::Boundaries;
 pub use builder::EngineBuilder;
 pub(crate) use builder::Running;
+pub(crate) use goal::warn_of_absent;
 pub(crate) use live_graph::{Clock, Finding, LiveGraph, NEVER, Rules};
 pub(crate) use reporter::Named;
 pub(crate) use reporting::{Cadence, Choices, Reporting};
@@ -231,7 +234,7 @@ impl Engine {
 
     /// Decides which further updates may be applied.
     pub(crate) fn admission(&self) -> Admission {
-        let period = self.reporting.period();
+        let period = self.reporting.period_nanos();
         let mut admission = Admission::new(&self.live, period, self.running.tolerance);
         admission.reported_period = period.filter(|_| self.emit == Emit::All);
         admission

@@ -1,14 +1,10 @@
 //! Chooses the states to look at, and writes them down as a script for the solver.
 
-use super::live_graph::{LiveGraph, shifted};
+use super::live_graph::LiveGraph;
 use super::reporter::Presence;
-use super::reporting::{Cadence, Reporting};
 use crate::model::labels::NodeId;
-use crate::model::time::{Time, TimeUnit};
+use crate::model::time::Time;
 use crate::solver::Script;
-
-/// 5 January 1970.
-const FIRST_MONDAY: Time = Time::from_seconds(4 * 86_400);
 
 /// Why a state is looked at.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -176,25 +172,5 @@ impl Plan {
     pub(super) fn clear(&mut self) {
         self.script.clear();
         self.stamps.clear();
-    }
-}
-
-/// Times one period apart.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Boundaries {
-    phase: i128,
-    period: i128,
-}
-
-impl Boundaries {
-    pub(super) fn new(reporting: &Reporting, unit: Option<TimeUnit>) -> Option<Self> {
-        let Some(Cadence::Time(period)) = reporting.every else { return None };
-        let origin = reporting.origin.map_or(FIRST_MONDAY, |origin| origin.time(unit));
-        Some(Self { phase: origin.as_nanos().rem_euclid(period), period })
-    }
-
-    pub(super) fn first_after(self, time: Time) -> Time {
-        let past = (time.as_nanos().rem_euclid(self.period) - self.phase).rem_euclid(self.period);
-        shifted(time, self.period - past)
     }
 }

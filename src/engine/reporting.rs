@@ -1,16 +1,55 @@
 //! What is reported and when, as a caller chooses it and as a state remembers it.
 
 use crate::model::counted::Counted;
+use crate::model::diagnostic::{Kind, note, setting};
 use crate::model::settings::{Centrality, Direction, Emit, Objective};
-use crate::model::time::Moment;
+use crate::model::time::{Moment, Span};
 
 /// Which states are looked at.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Cadence {
     /// Those whose `seq` is a multiple of this.
     Updates(u64),
-    /// Those just before each boundary, this many nanoseconds apart.
-    Time(i128),
+    /// Those just before each boundary, this far apart. The span has a unit.
+    Time(Span),
+}
+
+impl Cadence {
+    pub(crate) fn period(self) -> Option<Span> {
+        if let Self::Time(period) = self { Some(period) } else { None }
+    }
+
+    /// For months, as short as they can be.
+    pub(crate) fn period_nanos(self) -> Option<i128> {
+        self.period().map(|period| period.nanos(Default::default()))
+    }
+
+    pub(crate) fn is_sound(self) -> bool {
+        self != Self::Updates(0) && self.period().is_none_or(|it| it.has_unit() && it.is_positive())
+    }
+
+    /// Tells what boundaries show where no edge expires.
+    pub(crate) fn note_if_accumulating(self, window: Option<Span>) {
+        if self.period().is_some() && window.is_none() {
+            note!(
+                Kind::Status,
+                "periods accumulate: each look shows all edges so far; ",
+                setting("window"),
+                " as long as ",
+                setting("every"),
+                " shows each period alone"
+            );
+        }
+    }
+}
+
+impl std::fmt::Display for Cadence {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Updates(count) => count.fmt(f),
+            Self::Time(period) => period.fmt(f),
+        }
+    }
 }
 
 /// All of it may change between two runs on one state.
@@ -54,12 +93,9 @@ impl Reporting {
         self.emit.unwrap_or(if self.every.is_some() { Emit::All } else { Emit::Changes })
     }
 
-    /// The time between boundaries, in nanoseconds.
-    pub(crate) fn period(&self) -> Option<i128> {
-        match self.every {
-            Some(Cadence::Time(period)) => Some(period),
-            _ => None,
-        }
+    /// The least time between boundaries.
+    pub(crate) fn period_nanos(&self) -> Option<i128> {
+        self.every?.period_nanos()
     }
 
     pub(crate) fn looks_after_each_update(&self) -> bool {

@@ -8,7 +8,7 @@ use crate::model::graph::GraphBuilder;
 use crate::model::labels::label_order;
 use crate::model::report::{Group, Ranked, Tracked, Turnover};
 use crate::model::settings::Direction;
-use crate::model::time::Time;
+use crate::model::time::{Span, Time};
 use crate::model::update::Change;
 use crate::{reference, store};
 
@@ -23,7 +23,12 @@ struct Case {
 impl Case {
     fn random(seed: u64) -> Self {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let cadences = [None, None, Some(Cadence::Updates(7)), Some(Cadence::Time(5_000_000_000))];
+        let cadences = [
+            None,
+            None,
+            Some(Cadence::Updates(7)),
+            Some(Cadence::Time(Span::Nanos(5_000_000_000))),
+        ];
         let reporting = Reporting {
             top: rng.usize(..5),
             group: rng.usize(..3),
@@ -104,7 +109,7 @@ impl<'a> Model<'a> {
         model.look(0, None, None);
         for (seq, update) in (1u64..).zip(case.log.iter()) {
             if let (Some(period), Some(now), Some(time)) =
-                (case.reporting.period(), model.now, update.time)
+                (case.reporting.period_nanos(), model.now, update.time)
             {
                 for step in now.as_nanos() / period + 1..=time.as_nanos() / period {
                     model.expire(step * period - 1);
@@ -192,6 +197,7 @@ impl<'a> Model<'a> {
             tracked: tracked.collect(),
             top,
             turnover,
+            service: None,
             group: (*group > 0).then_some(chosen),
         });
     }

@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use super::roles::ColumnChoice;
 use crate::model::error::{Error, Result};
 use crate::model::monitor::Monitor;
-use crate::model::time::TimeUnit;
+use crate::model::time::{TimeUnit, Zone};
 
 /// A file format for graphs or updates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +82,7 @@ pub struct ReadOptions {
     pub(crate) labels: Option<String>,
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) date_format: Option<String>,
+    pub(crate) timezone: Option<Zone>,
     pub(crate) time_unit: Option<TimeUnit>,
     /// The unit of the input that this one continues.
     pub(crate) earlier_unit: Option<TimeUnit>,
@@ -155,6 +156,12 @@ impl ReadOptions {
         Self { date_format: Some(pattern.to_owned()), ..self }
     }
 
+    /// The zone of dates that name none, and of boundaries and months. By default it is UTC.
+    #[must_use]
+    pub fn timezone(self, zone: Zone) -> Self {
+        Self { timezone: Some(zone), ..self }
+    }
+
     /// Gives each insertion its [weight](crate::Update::weight): the format's own, that in the
     /// column `weight`, or that in the only other column of numbers.
     #[must_use]
@@ -200,6 +207,7 @@ impl ReadOptions {
             skip_bad_lines: self.skip_bad_lines,
             comments: self.comments.clone(),
             labels: self.labels.clone(),
+            timezone: self.timezone,
             weighted: self.weighted,
             strict: self.strict,
             presumes_directed: self.presumes_directed,

@@ -4,7 +4,7 @@ use super::input::{Fetch, Lines};
 use super::options::ReadOptions;
 use super::problem::{Parsed, Problem};
 use crate::model::time::{
-    DateFault, DayOrder, NANOS_PER_SECOND, Number, Time, TimeUnit, day_order, parse_date,
+    DateFault, DayOrder, NANOS_PER_SECOND, Number, Time, TimeUnit, Zone, day_order, parse_date,
     parse_date_as,
 };
 use crate::model::update::{Change, Update};
@@ -19,6 +19,7 @@ const SPREADSHEET_EPOCH: i128 = 25_569;
 pub(super) struct Times {
     name: String,
     pattern: Option<String>,
+    zone: Zone,
     unit: Option<TimeUnit>,
     /// Numbers from this size on must be of the unit's size. None need be if a flag gave the unit.
     checked_from: u128,
@@ -40,6 +41,7 @@ impl Times {
         Self {
             name: name.to_owned(),
             pattern: options.date_format.clone(),
+            zone: options.timezone.unwrap_or_default(),
             unit: options.time_unit.or(options.earlier_unit),
             checked_from,
             order: None,
@@ -107,13 +109,16 @@ impl Times {
             (Some(SPREADSHEET), Some(days)) if days.size() < TIME_SIZE => {
                 // Days have too few decimals for anything finer than milliseconds.
                 let millis = (days.times(864_000_000) + 5).div_euclid(10);
-                Ok(Time::from_nanos(
+                Ok(self.zone.instant(Time::from_nanos(
                     millis * 1_000_000 - SPREADSHEET_EPOCH * 86_400 * NANOS_PER_SECOND,
-                ))
+                )))
             }
-            (Some(pattern), _) => parse_date_as(pattern, text).map_err(|error| {
-                format!("the time {text:?} does not fit --date-format {pattern:?}: {error}").into()
-            }),
+            (Some(pattern), _) => parse_date_as(pattern, text)
+                .map(|date| date.time(None, self.zone))
+                .map_err(|error| {
+                    format!("the time {text:?} does not fit --date-format {pattern:?}: {error}")
+                        .into()
+                }),
             (None, Some(number)) => self.number(number, text),
             (None, None) => self.date(text),
         }
@@ -163,26 +168,30 @@ impl Times {
         if self.order.is_none() {
             self.settle_order(text);
         }
-        parse_date(text, self.order).map_err(|fault| match fault {
-            DateFault::NeedsOrder => Problem::DayOrder(format!(
-                "the date {text:?} is ambiguous, as the day or the month may come first; \
+        parse_date(text, self.order).map(|date| date.time(None, self.zone)).map_err(|fault| {
+            match fault {
+                DateFault::NeedsOrder => Problem::DayOrder(format!(
+                    "the date {text:?} is ambiguous, as the day or the month may come first; \
                  --date-format settles it, with a pattern such as %d/%m/%Y or %m/%d/%Y"
-            )),
-            DateFault::ShortYear => Problem::Bad(format!(
-                "the date {text:?} is ambiguous, as its year has two digits; --date-format \
+                )),
+                DateFault::ShortYear => Problem::Bad(format!(
+                    "the date {text:?} is ambiguous, as its year has two digits; --date-format \
                  settles it, with a pattern such as %m/%d/%y"
-            )),
-            DateFault::Impossible if day_order(text).is_some_and(|own| Some(own) != self.order) => {
-                Problem::Bad(format!(
-                    "the date {text:?} has day and month in another order than the others; \
+                )),
+                DateFault::Impossible
+                    if day_order(text).is_some_and(|own| Some(own) != self.order) =>
+                {
+                    Problem::Bad(format!(
+                        "the date {text:?} has day and month in another order than the others; \
                      --date-format settles the order"
-                ))
-            }
-            DateFault::Impossible => format!("the calendar has no date {text:?}").into(),
-            DateFault::NotADate => Problem::Bad(format!(
-                "expected a time, as a number or a date such as 2020-03-04 10:00:00, but found \
+                    ))
+                }
+                DateFault::Impossible => format!("the calendar has no date {text:?}").into(),
+                DateFault::NotADate => Problem::Bad(format!(
+                    "expected a time, as a number or a date such as 2020-03-04 10:00:00, but found \
                  {text:?}; --date-format reads other dates, and --columns picks the columns"
-            )),
+                )),
+            }
         })
     }
 

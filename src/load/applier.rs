@@ -1,15 +1,16 @@
 //! Applies updates to a graph without reports, up to the point that was asked for.
 
-use super::{Loader, Refused, Stop};
-use crate::engine::{Admission, Clock, Finding, LiveGraph};
+use super::{Loader, Looks, Refused, Stop};
+use crate::engine::{Admission, Clock, Finding, LiveGraph, Rules};
 use crate::model::diagnostic::{Kind, Place, message, setting};
 use crate::model::error::{Error, Result};
-use crate::model::time::{Time, TimeUnit};
+use crate::model::time::{Moment, Time, TimeUnit};
 use crate::model::update::{Batch, Update};
 use crate::solver::Script;
 
 pub(super) struct Applier<'a> {
     loader: &'a Loader,
+    looks: Option<Looks<'a>>,
     live: LiveGraph,
     /// Goes on past the time asked for, since an earlier update could still follow.
     read: Clock,
@@ -18,9 +19,9 @@ pub(super) struct Applier<'a> {
 }
 
 impl<'a> Applier<'a> {
-    pub(super) fn new(loader: &'a Loader, live: LiveGraph) -> Self {
+    pub(super) fn new(loader: &'a Loader, live: LiveGraph, looks: Option<Looks<'a>>) -> Self {
         let refused = Refused::new(loader.read.skip_bad_lines);
-        Self { loader, read: live.clock, live, refused, script: Script::default() }
+        Self { loader, looks, read: live.clock, live, refused, script: Script::default() }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -28,14 +29,15 @@ impl<'a> Applier<'a> {
     }
 
     pub(super) fn take(&mut self, name: &str, batch: &Batch, unit: Option<TimeUnit>) -> Result<()> {
-        let Self { loader, live, read, refused, script } = self;
+        let Self { loader, looks, live, read, refused, script } = self;
         live.learn_unit(unit);
         live.ensure_room(batch.len())?;
-        let until = loader.stop.last_time(live.rules().unit);
+        let until = loader.stop.last_time(live.rules());
         let mut left =
             if let Stop::Seq(seq) = loader.stop { seq - live.clock.seq } else { u64::MAX };
-        let mut admission = Admission::new(live, until.map(|_| 1), loader.tolerance);
-        admission.clock = *read;
+        let period = looks.as_ref().and_then(|looks| looks.every.period_nanos());
+        let mut admission = Admission::new(live, until.map(|_| 1).or(period), loader.tolerance);
+        (admission.clock, admission.reported_period) = (*read, period);
         let (admitted, outcome) = admission.admit(batch, |clock, index, verdict| match verdict {
             _ if left == 0 => Ok(false),
             Err(refusal) => refused.count(refusal, name, batch, index).map(|()| false),
@@ -47,7 +49,12 @@ impl<'a> Applier<'a> {
         outcome?;
         *read = admission.clock;
         let first = live.clock.seq + 1;
-        admitted.iter().for_each(|update| live.apply(update, script));
+        match looks {
+            Some(looks) => {
+                admitted.iter().try_for_each(|update| looks.apply(update, live, script))?
+            }
+            None => admitted.iter().for_each(|update| live.apply(update, script)),
+        }
         script.clear();
         live.release_departed(|_| false);
         for (seq, finding) in live.findings.take() {
@@ -84,32 +91,34 @@ impl<'a> Applier<'a> {
                     " takes a seq"
                 )));
             }
-            stop => stop.move_clock(&mut self.live),
+            _ => {}
         }
+        if let Some(looks) = self.looks {
+            let end = self.loader.stop.moment().map(|moment| self.live.rules().time(moment));
+            looks.finish(&mut self.live, end)?;
+        }
+        self.loader.stop.move_clock(&mut self.live);
         Ok((self.live, self.refused.bad_lines))
     }
 }
 
 impl Stop {
+    pub(super) fn moment(self) -> Option<Moment> {
+        if let Self::At(moment) | Self::Before(moment) = self { Some(moment) } else { None }
+    }
+
     /// The greatest time of an update that is applied.
-    pub(super) fn last_time(self, unit: Option<TimeUnit>) -> Option<Time> {
-        match self {
-            Self::End | Self::Seq(_) => None,
-            Self::At(moment) => Some(moment.time(unit)),
-            Self::Before(moment) => {
-                Some(Time::from_nanos(moment.time(unit).as_nanos().saturating_sub(1)))
-            }
-        }
+    pub(super) fn last_time(self, rules: Rules) -> Option<Time> {
+        Some(rules.time(self.moment()?).plus(if matches!(self, Self::Before(_)) { -1 } else { 0 }))
     }
 
     /// Expires what a tick would, without counting as an update.
     pub(super) fn move_clock(self, live: &mut LiveGraph) {
-        let unit = live.rules().unit;
-        if let (Self::At(moment) | Self::Before(moment), Some(last)) = (self, self.last_time(unit))
-        {
+        let rules = live.rules();
+        if let Some((moment, last)) = self.moment().zip(self.last_time(rules)) {
             live.apply(Update::tick(last), &mut Script::default());
             live.clock.seq -= 1;
-            live.clock.now = live.clock.now.max(Some(moment.time(unit)));
+            live.clock.now = live.clock.now.max(Some(rules.time(moment)));
         }
     }
 }

@@ -3,15 +3,16 @@
 mod applier;
 mod lists;
 mod log;
+mod looks;
 mod refused;
 mod state;
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::Duration;
 
 pub use lists::{candidates, targets};
 pub(crate) use log::Log;
+pub(crate) use looks::Looks;
 pub(crate) use refused::Refused;
 pub(crate) use state::agree_with_state;
 
@@ -175,8 +176,8 @@ impl Loader {
     }
 
     /// Expires an edge unless it is inserted again within this time.
-    pub fn window(self, window: Duration) -> Self {
-        Self { window: Some(Span::Nanos(window.as_nanos() as i128)), ..self }
+    pub fn window(self, window: impl Into<Span>) -> Self {
+        Self { window: Some(window.into()), ..self }
     }
 
     /// Orders a log by time first.
@@ -189,19 +190,24 @@ impl Loader {
         Self { tolerance: Tolerance { allow_late, ..self.tolerance }, ..self }
     }
 
+    /// Takes an update that moves the clock further than this for a bad line.
+    pub fn max_jump(self, most: impl Into<Span>) -> Self {
+        Self { tolerance: Tolerance { max_jump: Some(most.into()), ..self.tolerance }, ..self }
+    }
+
     /// Stops after this many updates.
     pub fn at(self, seq: u64) -> Self {
         Self { stop: Stop::Seq(seq), ..self }
     }
 
     /// Applies the updates up to and including this time, and then moves the clock to it.
-    pub fn at_time(self, time: Time) -> Self {
-        Self { stop: Stop::At(Moment::Date(time)), ..self }
+    pub fn at_time(self, time: impl Into<Moment>) -> Self {
+        Self { stop: Stop::At(time.into()), ..self }
     }
 
     /// Takes the graph that a boundary at this time shows.
-    pub fn before(self, time: Time) -> Self {
-        Self { stop: Stop::Before(Moment::Date(time)), ..self }
+    pub fn before(self, time: impl Into<Moment>) -> Self {
+        Self { stop: Stop::Before(time.into()), ..self }
     }
 
     /// Keeps only the largest component: strong, if the graph is directed.
@@ -222,7 +228,7 @@ impl Loader {
         let path = path.as_ref();
         self.finishing(|| match !is_stdin(path) && path.is_dir() {
             true => self.load_state(path),
-            false => self.load_file(path),
+            false => self.load_file(path, None),
         })
     }
 
@@ -231,10 +237,21 @@ impl Loader {
     /// # Errors
     /// An update is refused.
     pub fn load_updates(&self, updates: &Batch) -> Result<Loaded> {
+        self.load_batch(updates, None)
+    }
+
+    pub(crate) fn load_batch<'a>(
+        &'a self,
+        updates: &Batch,
+        looks: Option<Looks<'a>>,
+    ) -> Result<Loaded> {
         let has_history = updates.iter().any(|update| update.time.is_some() || update.deletes());
         self.finishing(|| {
-            let mut applier =
-                Applier::new(self, LiveGraph::empty(self.rules(self.read.directed, has_history)?));
+            let mut applier = Applier::new(
+                self,
+                LiveGraph::empty(self.rules(self.read.directed, has_history)?),
+                looks,
+            );
             applier.take("updates", updates, None)?;
             let (live, bad_lines) = applier.finish("updates")?;
             Ok(Loaded::new(live, self.read.directed, bad_lines))
@@ -265,12 +282,12 @@ impl Loader {
         plain.finishing(|| {
             let mut batch = Batch::new();
             log.read(&mut batch, BATCH)?;
-            plain.apply_log(log, batch, live)
+            plain.apply_log(log, batch, live, None)
         })
     }
 
-    fn finishing(&self, load: impl FnOnce() -> Result<Loaded>) -> Result<Loaded> {
-        if self.window == Some(Span::Nanos(0)) {
+    pub(crate) fn finishing(&self, load: impl FnOnce() -> Result<Loaded>) -> Result<Loaded> {
+        if !self.window.is_none_or(Span::is_positive) {
             return Err(Kind::BadSetting.error("a window must be above zero"));
         }
         let mut loaded = self.monitor.cancellable(|| {
@@ -296,24 +313,27 @@ impl Loader {
             directed: Some(declared.unwrap_or(self.read.presumes_directed)),
             window: self.window,
             unit: None,
+            zone: self.read.timezone.unwrap_or_default(),
             weighting: weights.map(|weights| weights.resolve(usual)).transpose()?,
         })
     }
 
-    fn load_file(&self, path: &Path) -> Result<Loaded> {
+    pub(crate) fn load_file<'a>(&'a self, path: &Path, looks: Option<Looks<'a>>) -> Result<Loaded> {
         let meaning = self.rules(None, false)?.weighting.map(|weighting| weighting.weight_is);
-        let spans = [self.window, self.tolerance.max_jump];
-        let is_moment = matches!(self.stop, Stop::At(_) | Stop::Before(_));
+        let spans =
+            [self.window, self.tolerance.max_jump, looks.as_ref().and_then(|it| it.every.period())];
+        let is_moment = self.stop.moment().is_some();
         let needs_times = is_moment || self.sort || spans.iter().any(Option::is_some);
-        let is_whole = !needs_times && matches!(self.stop, Stop::End);
+        let is_whole = !needs_times && matches!(self.stop, Stop::End) && looks.is_none();
         let options = ReadOptions {
             needs_times,
             purpose: match (is_whole, is_moment) {
+                _ if looks.is_some() => Purpose::Replay,
                 (true, _) => Purpose::Graph,
                 (_, true) => Purpose::Moment,
                 _ => Purpose::Updates,
             },
-            has_timed_span: spans.iter().any(|span| matches!(span, Some(Span::Nanos(_)))),
+            has_timed_span: spans.into_iter().flatten().any(Span::has_unit),
             monitor: Some(Arc::clone(&self.monitor)),
             ..reading_for(&self.read, meaning)?
         };
@@ -336,12 +356,18 @@ impl Loader {
         }
         let mut live = LiveGraph::new(graph, rules);
         (live.clock.seq, live.clock.now, live.ignored) = (seq, time, ignored);
-        self.apply_log(log, batch, live)
+        self.apply_log(log, batch, live, looks)
     }
 
     /// Applies `batch`, which was read first, and the rest of the log.
-    fn apply_log(&self, mut log: Log, mut batch: Batch, live: LiveGraph) -> Result<Loaded> {
-        let (declared, mut applier) = (log.reader.directed(), Applier::new(self, live));
+    fn apply_log<'a>(
+        &'a self,
+        mut log: Log,
+        mut batch: Batch,
+        live: LiveGraph,
+        looks: Option<Looks<'a>>,
+    ) -> Result<Loaded> {
+        let (declared, mut applier) = (log.reader.directed(), Applier::new(self, live, looks));
         while !batch.is_empty() {
             applier.take(log.reader.name(), &batch, log.reader.time_unit())?;
             batch.clear();

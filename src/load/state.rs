@@ -8,7 +8,7 @@ use crate::formats::ReadOptions;
 use crate::model::diagnostic::{Kind, Message, Setting, message, setting};
 use crate::model::error::Result;
 use crate::model::settings::{Centrality, Direction, word};
-use crate::model::time::{Span, Time};
+use crate::model::time::Span;
 use crate::model::weights::Weights;
 use crate::store::{self, State};
 
@@ -18,7 +18,7 @@ impl Loader {
         agree_with_state(path, &state, &self.read, self.window, self.weights)?;
         let (rules, left_behind) = (state.rules(), score_settings(state.reporting()));
         let mut live = state.into_live_graph();
-        let (seq, until) = (live.clock.seq, self.stop.last_time(rules.unit));
+        let (seq, until) = (live.clock.seq, self.stop.last_time(rules));
         if matches!(self.stop, Stop::Seq(at) if at != seq)
             || until.is_some() && until < live.clock.now
         {
@@ -60,7 +60,7 @@ pub(crate) fn agree_with_state(
 ) -> Result<()> {
     let (stored, weights) = (state.rules(), weights_asked(weights, read));
     let unit = stored.unit.or(read.time_unit).unwrap_or_default();
-    let length = |window: Option<Span>| window.map(|span| Time::from_nanos(span.nanos(unit)));
+    let length = |window: Option<Span>| window.map(|span| span.in_unit(Some(unit)));
     let column = &state.sources().weight_column;
     let (has, given): (Message, _) = if read.directed.is_some_and(|it| it != stored.is_directed()) {
         match stored.is_directed() {
@@ -69,8 +69,10 @@ pub(crate) fn agree_with_state(
         }
     } else if read.time_unit.is_some_and(|given| given != unit) {
         (message!("times in ", word(unit)), setting("time_unit"))
+    } else if read.timezone.is_some_and(|given| given != stored.zone) {
+        (message!("the time zone ", stored.zone.to_string()), setting("timezone"))
     } else if window.is_some() && length(window) != length(stored.window) {
-        let has = length(stored.window).map(|length| message!("a window of {length}s"));
+        let has = length(stored.window).map(|length| message!("a window of {length}"));
         (has.unwrap_or("no window".into()), setting("window"))
     } else if weights.is_some() && stored.weighting.is_none() {
         ("distances in hops".into(), setting("weighted"))

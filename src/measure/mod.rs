@@ -30,7 +30,7 @@ pub use median::{Median, approximate_median, median};
 pub(crate) use order::by_label;
 pub(crate) use pagerank::pagerank;
 pub use path::PathFinder;
-pub use scores::{Measure, ScoreOptions, eccentricities, scores};
+pub use scores::{Measure, ScoreChange, ScoreOptions, eccentricities, score_changes, scores};
 pub(crate) use sources::SourceCounter;
 
 use crate::model::decimal::Decimal;

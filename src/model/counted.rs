@@ -48,6 +48,12 @@ impl Counted {
         Self { targets: Some(targets.collect()), ..self }
     }
 
+    /// The labels of both lists.
+    pub(crate) fn listed(&self) -> impl Iterator<Item = &str> {
+        let targets = self.targets.iter().flat_map(|all| all.iter().map(|(label, _)| label));
+        self.candidates.iter().flat_map(|all| all.iter()).chain(targets).map(String::as_str)
+    }
+
     /// These choices, and those of `earlier` for what they leave open.
     pub(crate) fn or(&self, earlier: &Self) -> Self {
         let (new, old) = (self.clone(), earlier.clone());

@@ -10,6 +10,7 @@ pub(crate) mod graph;
 pub(crate) mod labels;
 pub(crate) mod monitor;
 pub(crate) mod report;
+pub(crate) mod service;
 pub(crate) mod settings;
 #[cfg(test)]
 pub(crate) mod shapes;

@@ -1,5 +1,6 @@
 //! What the engine says about one state of the graph.
 
+use crate::model::service::Service;
 use crate::model::time::Time;
 use crate::model::update::{OwnedUpdate, Update};
 
@@ -35,7 +36,7 @@ impl Tracked {
         &self.node
     }
 
-    /// Its harmonic closeness, or `None` while it is not in the graph.
+    /// Its score, or `None` while it is not in the graph.
     pub fn score(&self) -> Option<f64> {
         self.score
     }
@@ -85,6 +86,7 @@ pub struct Report {
     /// `None` where there is no previous state to compare with.
     pub(crate) turnover: Option<Turnover>,
     pub(crate) group: Option<Group>,
+    pub(crate) service: Option<Box<Service>>,
     pub(crate) tracked: Vec<Tracked>,
 }
 
@@ -132,6 +134,12 @@ impl Report {
     /// The most central group, if one was asked for.
     pub fn group(&self) -> Option<&Group> {
         self.group.as_ref()
+    }
+
+    /// How well the group serves, if [`rank`](crate::rank::rank) had targets or was asked for
+    /// assignments.
+    pub fn service(&self) -> Option<&Service> {
+        self.service.as_deref()
     }
 
     /// The tracked nodes, in the order asked for.

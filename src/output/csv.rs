@@ -1,23 +1,25 @@
 //! A report as rows of CSV, and the quoting of labels.
 
-use super::jsonl::{double, integer, seconds};
+use super::Style;
+use super::assignments::service_fields;
+use super::jsonl::{double, integer};
 use crate::model::report::Report;
 
 pub(super) const REPORT_HEADER: &[u8] = b"seq,time,kind,rank,node,score\n";
 
-pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, raw_labels: bool) {
+pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, style: Style) {
     let mut row = |kind: &[u8], rank: Option<usize>, node: &str, score: Option<f64>| {
         integer(out, report.seq);
         out.push(b',');
         if let Some(time) = report.time {
-            seconds(out, time);
+            style.write_time(out, time);
         }
         out.extend_from_slice(kind);
         if let Some(rank) = rank {
             integer(out, rank);
         }
         out.push(b',');
-        write_label(out, node, raw_labels);
+        write_label(out, node, style.raw_labels);
         out.push(b',');
         if let Some(score) = score {
             double(out, score);
@@ -31,6 +33,9 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, raw_labels: bool)
         for (rank, node) in (1..).zip(group.nodes()) {
             row(b",group,", Some(rank), node, Some(group.score()));
         }
+    }
+    for (name, value) in report.service().into_iter().flat_map(service_fields) {
+        row(format!(",{name},").as_bytes(), None, "", value.and_then(|it| it.parse().ok()));
     }
     for tracked in report.tracked() {
         row(b",tracked,", None, tracked.node(), tracked.score());
@@ -96,7 +101,11 @@ mod tests {
         for _ in 0..500 {
             let report = samples::random(&mut rng);
             let mut out = REPORT_HEADER.to_vec();
-            write_report(&mut out, &report, true);
+            write_report(
+                &mut out,
+                &report,
+                Style { raw_labels: true, ..crate::output::Format::Csv.into() },
+            );
             let rows: Vec<_> =
                 ::csv::Reader::from_reader(&out[..]).records().map(Result::unwrap).collect();
             let read: Vec<_> = rows.iter().map(|row| (&row[4], row[5].parse().ok())).collect();

@@ -2,16 +2,18 @@
 //!
 //! A fast replay spends much of its time here, so the line is put together by hand.
 
+use super::Style;
+use super::assignments::service_fields;
 use crate::model::report::Report;
 use crate::model::time::{NANOS_PER_SECOND, Time};
 use crate::model::update::{Change, Update};
 
-pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
+pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, style: Style) {
     out.extend_from_slice(b"{\"seq\":");
     integer(out, report.seq);
     if let Some(time) = report.time {
         out.extend_from_slice(b",\"time\":");
-        seconds(out, time);
+        style.write_time(out, time);
     }
     out.extend_from_slice(b",\"nodes\":");
     integer(out, report.nodes);
@@ -36,6 +38,11 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
         list(out, group.gains(), |out, &gain| double(out, gain));
         out.extend_from_slice(b",\"score\":");
         double(out, group.score());
+        for (name, value) in report.service().into_iter().flat_map(service_fields) {
+            out.extend_from_slice(
+                format!(",\"{name}\":{}", value.as_deref().unwrap_or("null")).as_bytes(),
+            );
+        }
         out.push(b'}');
     }
     if !report.tracked().is_empty() {
@@ -96,7 +103,7 @@ fn list<T>(out: &mut Vec<u8>, items: &[T], mut write_item: impl FnMut(&mut Vec<u
 }
 
 #[inline]
-fn string(out: &mut Vec<u8>, text: &str) {
+pub(super) fn string(out: &mut Vec<u8>, text: &str) {
     if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
         serde_json::to_writer(out, text).expect("memory takes any string");
     } else {
@@ -134,7 +141,7 @@ mod tests {
 
     fn line(report: &Report) -> String {
         let mut out = Vec::new();
-        write_report(&mut out, report);
+        write_report(&mut out, report, crate::output::Format::Jsonl.into());
         String::from_utf8(out).unwrap()
     }
 

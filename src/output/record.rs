@@ -135,7 +135,7 @@ mod tests {
 
     fn written(format: Format, record: &Value) -> String {
         let mut out = Vec::new();
-        write_record(&mut out, Style { format, raw_labels: false }, record).unwrap();
+        write_record(&mut out, Style::from(format), record).unwrap();
         String::from_utf8(out).unwrap()
     }
 

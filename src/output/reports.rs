@@ -27,18 +27,18 @@ impl<W: Write> ReportWriter<W> {
         let text = &mut self.buffer.text;
         let started = std::mem::replace(&mut self.started, true);
         match self.style.format {
-            Format::Jsonl => jsonl::write_report(text, report),
+            Format::Jsonl => jsonl::write_report(text, report, self.style),
             Format::Csv => {
                 if !started {
                     text.extend_from_slice(csv::REPORT_HEADER);
                 }
-                csv::write_report(text, report, self.style.raw_labels);
+                csv::write_report(text, report, self.style);
             }
             Format::Table => {
                 if started {
                     text.push(b'\n');
                 }
-                table::write_report(text, report);
+                table::write_report(text, report, self.style);
             }
         }
         self.buffer.send_if_full()
@@ -56,7 +56,7 @@ mod tests {
 
     fn written(format: Format, reports: &[Report]) -> String {
         let mut out = Vec::new();
-        let mut writer = ReportWriter::new(&mut out, Style { format, raw_labels: false });
+        let mut writer = ReportWriter::new(&mut out, Style::from(format));
         reports.iter().for_each(|report| writer.write(report).unwrap());
         writer.flush().unwrap();
         String::from_utf8(out).unwrap()

@@ -136,8 +136,8 @@ mod tests {
 
     fn written(format: Format, records: &[Value]) -> String {
         let mut out = Vec::new();
-        let mut writer = RowWriter::new(&mut out, Style { format, raw_labels: false })
-            .with_columns(&["node", "score"]);
+        let mut writer =
+            RowWriter::new(&mut out, Style::from(format)).with_columns(&["node", "score"]);
         records.iter().for_each(|record| writer.write(record).unwrap());
         writer.flush().unwrap();
         writer.flush().unwrap();

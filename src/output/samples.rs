@@ -59,6 +59,7 @@ pub(crate) fn random(rng: &mut Rng) -> Report {
             nodes: members,
             score: score(rng),
         }),
+        service: None,
         tracked: several(rng, |rng| Tracked {
             node: label(rng),
             score: rng.bool().then(|| score(rng)),

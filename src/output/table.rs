@@ -1,13 +1,15 @@
 //! A report as a table for people.
 
+use super::Style;
+use super::assignments::service_fields;
 use super::columns::{Cell, Columns};
-use super::text::{date_or_seconds, printable};
+use super::text::printable;
 use crate::model::labels::label_order;
 use crate::model::report::Report;
 use crate::model::update::Change;
 
-pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
-    write_line(out, &headline(report));
+pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, style: Style) {
+    write_line(out, &headline(report, style));
     let ranking: Vec<_> = (1..)
         .zip(report.top())
         .map(|(rank, ranked)| {
@@ -29,6 +31,11 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
             })
             .collect();
         members.push(vec![Cell::text("score"), Cell::text(""), Cell::score(group.score())]);
+        members.extend(report.service().into_iter().flat_map(service_fields).map(
+            |(name, value)| {
+                vec![Cell::text(name), Cell::text(""), value.map_or(Cell::text("-"), Cell::Number)]
+            },
+        ));
         write_section(out, &["group", "node", "gain"], &members);
     }
     let tracked: Vec<_> = (report.tracked().iter())
@@ -40,12 +47,15 @@ pub(super) fn write_report(out: &mut Vec<u8>, report: &Report) {
     write_section(out, &["tracked", "score"], &tracked);
 }
 
-fn headline(report: &Report) -> String {
+fn headline(report: &Report, style: Style) -> String {
     let mut parts = vec![format!("seq {}", report.seq())];
-    parts.extend(report.time().map(|time| format!("time {}", date_or_seconds(time))));
+    parts.extend(report.time().map(|time| format!("time {}", style.time_text(time))));
     parts.push(format!("nodes {}  edges {}", report.nodes(), report.edges()));
     parts.extend(report.update().map(|update| match update.change() {
-        Change::Insert(source, target) => format!("after + {source} {target}"),
+        Change::Insert(source, target) => {
+            let weight = update.weight().map(|weight| format!(" {weight}")).unwrap_or_default();
+            format!("after + {source} {target}{weight}")
+        }
         Change::Delete(source, target) => format!("after - {source} {target}"),
         Change::AddNode(node) => format!("after + {node}"),
         Change::RemoveNode(node) => format!("after - {node}"),

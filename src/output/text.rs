@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::model::time::{NANOS_PER_SECOND, Time};
+use crate::model::time::{NANOS_PER_SECOND, Time, Zone};
 
 /// Smaller times are taken for a log's own count of steps, not for dates in the early 1970s.
 const FIRST_DATE: i128 = 100_000_000 * NANOS_PER_SECOND;
@@ -55,15 +55,14 @@ pub(crate) fn shortest(number: f64) -> String {
     ryu::Buffer::new().format(number).to_owned()
 }
 
-/// The time as a point in the calendar, if it is likely to be one.
-pub(crate) fn as_date(time: Time) -> Option<jiff::Timestamp> {
-    let in_range = (FIRST_DATE..=jiff::Timestamp::MAX.as_nanosecond()).contains(&time.as_nanos());
-    in_range.then(|| jiff::Timestamp::from_nanosecond(time.as_nanos()).ok()).flatten()
+/// Whether the time is likely to be a point in the calendar.
+pub(crate) fn is_date(time: Time) -> bool {
+    (FIRST_DATE..=jiff::Timestamp::MAX.as_nanosecond()).contains(&time.as_nanos())
 }
 
-/// An RFC 3339 date in UTC, or plain seconds for a time that is no date.
-pub(crate) fn date_or_seconds(time: Time) -> String {
-    as_date(time).map_or_else(|| time.to_string(), |date| date.to_string())
+/// An RFC 3339 date, or plain seconds for a time that is no date.
+pub(crate) fn date_or_seconds(time: Time, zone: Zone) -> String {
+    zone.format(time).filter(|_| is_date(time)).unwrap_or_else(|| time.to_string())
 }
 
 #[cfg(test)]
@@ -85,7 +84,7 @@ mod tests {
 
     #[test]
     fn only_plausible_times_become_dates() {
-        let shown = |seconds| date_or_seconds(Time::from_seconds(seconds));
+        let shown = |seconds| date_or_seconds(Time::from_seconds(seconds), Zone::default());
         assert_eq!(shown(1_082_040_961), "2004-04-15T14:56:01Z");
         assert_eq!(shown(50), "50");
         assert_eq!(shown(i64::MAX), i64::MAX.to_string());

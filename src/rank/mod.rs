@@ -12,8 +12,11 @@
 //! ```
 
 mod options;
+mod service;
 
 pub use options::Options;
+
+pub use crate::model::service::{Assignment, Service};
 
 use crate::engine::{Named, Reporting, verify};
 use crate::measure::{self, Bound};
@@ -40,6 +43,16 @@ pub fn rank(graph: &Graph, options: &Options, monitor: &Monitor) -> Result<Repor
     goal.keep = members(graph, &options.keep, "keep")?;
     goal.group = if scored.is_empty() { goal.group } else { scored.len() };
 
+    if options.assignments && goal.group + goal.keep.len() == 0 {
+        let problem = message!(
+            setting("assignments"),
+            " needs a group; give ",
+            setting("group"),
+            " or ",
+            setting("score_group")
+        );
+        return Err(Kind::BadSetting.error(problem));
+    }
     reporting.warn_of_absent(
         |label| labels.find(label).is_some(),
         || graph.nodes(),
@@ -57,6 +70,12 @@ pub fn rank(graph: &Graph, options: &Options, monitor: &Monitor) -> Result<Repor
     let (nodes, edges) = (graph.node_count() as u64, graph.edge_count() as u64);
     let mut report = Report { nodes, edges, ..Report::default() };
     Named { answer: &answer, labels, goal: &goal, presence: None }.fill(&mut report);
+    if report.group.is_some() && (options.assignments || goal.demands.is_some()) {
+        let service = || {
+            Ok(service::service(graph, &answer.group.nodes, &goal, options.assignments, monitor))
+        };
+        report.service = Some(Box::new(monitor.cancellable(service)?));
+    }
     let mut scores = answer.tracked.iter().copied();
     let tracked = reporting.tracked.into_iter().map(|node| {
         let score = labels.find(&node).and_then(|_| scores.next());

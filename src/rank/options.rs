@@ -13,6 +13,7 @@ pub struct Options {
     pub(crate) refine: bool,
     pub(crate) keep: Vec<String>,
     pub(crate) score_group: Vec<String>,
+    pub(crate) assignments: bool,
     pub(crate) bound: Bound,
     pub(crate) verify: bool,
     /// Whether a warning is an error.
@@ -88,6 +89,19 @@ impl Options {
     /// Scores the group of these nodes instead of finding one.
     pub fn score_group<S: Into<String>>(mut self, members: impl IntoIterator<Item = S>) -> Self {
         self.score_group = members.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Also tells which member is nearest to each target, in the report's
+    /// [`service`](crate::Report::service).
+    pub fn assignments(mut self, assignments: bool) -> Self {
+        self.assignments = assignments;
+        self
+    }
+
+    /// Makes an error of each warning.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
         self
     }
 

@@ -149,16 +149,35 @@ impl Scoring {
         [before, after]: [&Totals; 2],
         terms: impl FnOnce() -> [Terms; 2],
     ) -> f64 {
-        if objective == Objective::Closeness {
-            return (&self.closeness(after) - &self.closeness(before)).nearest();
-        }
-        (self.harmonic(after) - self.harmonic(before)).nearest().unwrap_or_else(|| {
-            let [old, new] = terms();
-            if self.divisor(before) == self.divisor(after) {
-                return self.exact_harmonic(after, &new - &old).nearest();
+        let measure = match objective {
+            Objective::Harmonic => Centrality::Harmonic,
+            Objective::Closeness => Centrality::Closeness,
+        };
+        Self::change(measure, [(self, before), (self, after)], terms)
+    }
+
+    /// The double nearest to the second score less the first. Both are in the same units.
+    pub(crate) fn change(
+        measure: Centrality,
+        [(was, before), (now, after)]: [(&Self, &Totals); 2],
+        terms: impl FnOnce() -> [Terms; 2],
+    ) -> f64 {
+        match measure {
+            Centrality::Closeness => (&now.closeness(after) - &was.closeness(before)).nearest(),
+            Centrality::Reach => {
+                let reach = |totals: &Totals| Fraction::new(totals.reach(), now.per_demand);
+                (&reach(after) - &reach(before)).nearest()
             }
-            (&self.exact_harmonic(after, new) - &self.exact_harmonic(before, old)).nearest()
-        })
+            Centrality::Harmonic => {
+                (now.harmonic(after) - was.harmonic(before)).nearest().unwrap_or_else(|| {
+                    let [old, new] = terms();
+                    if was.divisor(before) == now.divisor(after) {
+                        return now.exact_harmonic(after, &new - &old).nearest();
+                    }
+                    (&now.exact_harmonic(after, new) - &was.exact_harmonic(before, old)).nearest()
+                })
+            }
+        }
     }
 
     /// The demand outside a node or group that has `own` itself.

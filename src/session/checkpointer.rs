@@ -24,7 +24,7 @@ impl Checkpointer {
 
     /// How long until the next snapshot by the clock.
     pub(super) fn time_left(&self) -> Option<Duration> {
-        let Some(Cadence::Time(nanos)) = self.every else { return None };
+        let nanos = self.every?.period_nanos()?;
         let period = Duration::from_nanos(u64::try_from(nanos).unwrap_or(u64::MAX));
         let passed = if self.store.is_dirty() { self.last.1.elapsed() } else { Duration::ZERO };
         Some(period.saturating_sub(passed))

@@ -203,7 +203,9 @@ impl<'a> Core<'a> {
             // An update that comes during the pause lives for a window, and meets a boundary.
             let next = self.engine.next_event().map(|event| event.as_nanos() - now.as_nanos());
             let window = self.engine.live_graph().rules().window_nanos();
-            for nanos in [next, window, self.engine.reporting().period()].into_iter().flatten() {
+            for nanos in
+                [next, window, self.engine.reporting().period_nanos()].into_iter().flatten()
+            {
                 pause = pause.min(Duration::from_nanos(nanos.clamp(0, u64::MAX.into()) as u64));
             }
         }
@@ -233,7 +235,7 @@ impl<'a> Core<'a> {
     pub(super) fn end_of_input(&self) -> Result<()> {
         self.intake.end()?;
         let (live, reporting) = (self.engine.live_graph(), self.engine.reporting());
-        if reporting.period().is_some() && live.clock.now.is_none() && live.clock.seq > 0 {
+        if reporting.period_nanos().is_some() && live.clock.now.is_none() && live.clock.seq > 0 {
             note!(
                 Kind::Ignored,
                 "no update had a time, so ",

@@ -105,14 +105,14 @@ impl Inputs {
         rules: Rules,
         reporting: &Reporting,
     ) -> Result<ReadOptions> {
-        let spans = [rules.window, self.max_jump, reporting.period().map(Span::Nanos)];
+        let spans = [rules.window, self.max_jump, reporting.every.and_then(Cadence::period)];
         let uses_times = !self.wall_clock && spans.iter().any(Option::is_some);
         Ok(ReadOptions {
             earlier_unit: rules.unit,
             needs_times: uses_times || self.sorts(at),
             whole_lines: self.keeps_state && is_stdin(&self.input.paths[at]),
             purpose: Purpose::Replay,
-            has_timed_span: uses_times && spans.iter().any(|it| matches!(it, Some(Span::Nanos(_)))),
+            has_timed_span: uses_times && spans.into_iter().flatten().any(Span::has_unit),
             presumes_directed: rules.is_directed(),
             ..reading_for(&self.read, rules.weighting.map(|weighting| weighting.weight_is))?
         })

@@ -17,7 +17,6 @@ use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
 use crate::model::settings::Emit;
-use crate::model::time::Time;
 use crate::model::weights::{Repeats, Weights};
 use crate::store::{Claim, Mark, Recorded, Sources, Start, State, Store, file_hash, fingerprint};
 
@@ -34,6 +33,8 @@ impl Options {
         self.check()?;
         self.read.directed = self.read.directed.or(self.engine.directed);
         self.engine.directed = self.read.directed;
+        self.read.timezone = self.read.timezone.or(self.engine.zone);
+        self.engine.zone = self.read.timezone;
         self.engine.weights = weights_asked(self.engine.weights, &self.read);
         let (mut claim, mut state) = (None, None);
         if let Some(disk) = &self.disk {
@@ -42,12 +43,15 @@ impl Options {
             if let Some(state) = &state {
                 let EngineBuilder { window, weights, .. } = self.engine;
                 agree_with_state(disk.path(), state, &self.read, window, weights)?;
+                self.read.timezone = Some(state.rules().zone);
                 self.read.weight.clone_from(&state.sources().weight_column);
             }
         }
         let earlier = state.as_ref().map(|state| state.reporting().clone()).unwrap_or_default();
         let reporting = self.engine.choices.over(&earlier);
-        if reporting.origin != earlier.origin && reporting.period().is_none() {
+        let window = state.as_ref().map_or(self.engine.window, |state| state.rules().window);
+        self.engine.choices.every.inspect(|every| every.note_if_accumulating(window));
+        if self.engine.choices.origin.is_some() && reporting.period_nanos().is_none() {
             let (origin, every) = (setting("origin"), setting("every"));
             note!(
                 Kind::Ignored,
@@ -148,9 +152,9 @@ impl Prepared {
             claim.resume(state, self.reporting.clone(), options.engine.running.clone())?;
         let seq = engine.seq() + in_doubt.as_ref().map_or(0, |last| last.batch.len() as u64);
         let mut remembered = Message::default();
-        if let Some(nanos) = rules.window_nanos().filter(|_| options.engine.window.is_none()) {
-            let window = setting("window").to(format_args!("{}s", Time::from_nanos(nanos)));
-            remembered = message!(", with the state's ", window);
+        if let Some(window) = rules.window.filter(|_| options.engine.window.is_none()) {
+            remembered =
+                message!(", with the state's ", setting("window").to(window.in_unit(rules.unit)));
         }
         note!(Kind::Status, path.as_path(), ": carrying on from seq {seq}", remembered);
         Ok((store, engine, in_doubt))
@@ -166,7 +170,7 @@ impl Prepared {
             if builder.directed.is_none() && !path.is_dir() {
                 let weighting = builder.weights.map(|it| it.resolve(Repeats::Last)).transpose()?;
                 let (window, unit) = (builder.window, options.read.time_unit);
-                let rules = Rules { directed: None, window, unit, weighting };
+                let rules = Rules { window, unit, weighting, ..Rules::default() };
                 log_is_directed = inputs.first_declaration(rules, &self.reporting)?;
             }
             start.file = options.disk.as_ref().and_then(|_| graph_file_hash(path));

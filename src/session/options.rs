@@ -150,7 +150,7 @@ impl Options {
 
     /// Also takes a snapshot this long after the last.
     pub fn checkpoint_every(self, period: Duration) -> Self {
-        Self { checkpoint_every: Some(Cadence::Time(period.as_nanos() as i128)), ..self }
+        Self { checkpoint_every: Some(Cadence::Time(period.into())), ..self }
     }
 
     /// Locks and reads the state. The sink gets the opening report, and then any reports that an

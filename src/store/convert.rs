@@ -8,7 +8,7 @@ use crate::model::counted::Counted;
 use crate::model::decimal::Decimal;
 use crate::model::report::{Group, Ranked, Report, Tracked};
 use crate::model::settings::{Centrality, Direction, Emit, Objective};
-use crate::model::time::{Moment, Number, Span, Time, TimeUnit};
+use crate::model::time::{Moment, Number, Span, Time, TimeUnit, Zone};
 use crate::model::update::{Change, Update};
 use crate::model::weights::{Repeats, WeightIs, Weighting};
 
@@ -17,8 +17,8 @@ impl<'a> stored::Settings<'a> {
         Self {
             directed: rules.directed,
             window: rules.window.map(|span| match span {
-                Span::Nanos(nanos) => stored::Amount::Nanos(nanos),
                 Span::Bare(number) => stored::Amount::Bare(number.billionths()),
+                _ => stored::Amount::Nanos(span.nanos(TimeUnit::S)),
             }),
             unit: rules.unit.map(|unit| match unit {
                 TimeUnit::S => stored::Unit::S,
@@ -42,25 +42,27 @@ impl<'a> stored::Settings<'a> {
             }),
             every: reporting.every.map(|every| match every {
                 Cadence::Updates(count) => stored::Every::Updates(count),
-                Cadence::Time(nanos) => stored::Every::Nanos(nanos),
+                Cadence::Time(period) => stored::Every::Nanos(period.nanos(TimeUnit::S)),
             }),
             origin: reporting.origin.map(|origin| match origin {
-                Moment::Date(time) => stored::Amount::Nanos(time.as_nanos()),
                 Moment::Number(number) => stored::Amount::Bare(number.billionths()),
+                _ => stored::Amount::Nanos(rules.time(origin).as_nanos()),
             }),
         }
     }
 
     /// `None` if a value is out of range.
     pub(super) fn read(self, more: format2::Settings<'_>) -> Option<(Rules, Reporting)> {
+        let span = |months: Option<u16>, nanos| months.map_or(Span::Nanos(nanos), Span::Months);
         let rules = Rules {
+            zone: more.timezone.map_or(Ok(Zone::default()), str::parse).ok()?,
             weighting: match more.weighting {
                 Some(stored) => Some(stored.read()?),
                 None => None,
             },
             directed: self.directed,
             window: self.window.map(|amount| match amount {
-                stored::Amount::Nanos(nanos) => Span::Nanos(nanos),
+                stored::Amount::Nanos(nanos) => span(more.window_months, nanos),
                 stored::Amount::Bare(number) => Span::Bare(Number::from_billionths(number)),
             }),
             unit: self.unit.map(|unit| match unit {
@@ -100,16 +102,16 @@ impl<'a> stored::Settings<'a> {
             }),
             every: self.every.map(|every| match every {
                 stored::Every::Updates(count) => Cadence::Updates(count),
-                stored::Every::Nanos(nanos) => Cadence::Time(nanos),
+                stored::Every::Nanos(nanos) => Cadence::Time(span(more.every_months, nanos)),
             }),
             origin: self.origin.map(|amount| match amount {
                 stored::Amount::Nanos(nanos) => Moment::Date(Time::from_nanos(nanos)),
                 stored::Amount::Bare(number) => Moment::Number(Number::from_billionths(number)),
             }),
         };
-        let unsound = rules.window_nanos().is_some_and(|nanos| nanos <= 0)
-            || matches!(reporting.every, Some(Cadence::Updates(0) | Cadence::Time(..=0)));
-        (!unsound).then_some((rules, reporting))
+        let is_sound = rules.window.is_none_or(Span::is_positive)
+            && reporting.every.is_none_or(Cadence::is_sound);
+        is_sound.then_some((rules, reporting))
     }
 }
 
@@ -125,6 +127,9 @@ impl<'a> format2::Settings<'a> {
                 Centrality::Reach => format2::Measure::Reach,
             },
             cutoff: cutoff.map(Into::into),
+            timezone: rules.zone.name(),
+            window_months: rules.window.and_then(Span::months),
+            every_months: reporting.every.and_then(|every| every.period()?.months()),
             candidates: candidates.as_ref().map(|nodes| nodes.iter().map(String::as_str).collect()),
             targets: targets.as_ref().map(|nodes| nodes.iter().map(borrowed).collect()),
         }

@@ -61,6 +61,11 @@ pub(super) struct Settings<'a> {
     #[serde(borrow)]
     pub(super) candidates: Option<Vec<&'a str>>,
     pub(super) targets: Option<Vec<(&'a str, Decimal)>>,
+    /// An IANA name; `None` for UTC.
+    pub(super) timezone: Option<&'a str>,
+    /// These replace the window and the period of format 1.
+    pub(super) window_months: Option<u16>,
+    pub(super) every_months: Option<u16>,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]

@@ -9,7 +9,7 @@ use crate::measure::{LandmarkOptions, Landmarks, PathFinder, Processing, Selecti
 use crate::model::error::Result;
 use crate::model::monitor::Monitor;
 use crate::model::settings::Direction;
-use crate::output::RowWriter;
+use crate::output::{RowWriter, stdout};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -92,7 +92,7 @@ impl Args {
         let mut columns = vec!["source", "target", "distance"];
         columns.extend(landmarks.iter().flat_map(|_| ["lower", "upper"]));
         columns.extend(self.with_path.then_some("path"));
-        let rows = RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&columns);
+        let rows = RowWriter::new(stdout(), self.output.style()).with_columns(&columns);
         let backwards = self.direction == Direction::In;
         pairs.answer(rows, |source, target| {
             let (from, to) = if backwards { (target, source) } else { (source, target) };

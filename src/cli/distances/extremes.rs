@@ -9,7 +9,7 @@ use crate::cli::view_args::OutputArgs;
 use crate::measure::{Extreme, ExtremesOptions, Strategy, extremes};
 use crate::model::error::Result;
 use crate::model::settings::Direction;
-use crate::output::write_record;
+use crate::output::{stdout, write_record};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -76,6 +76,6 @@ impl Args {
                 counts.iter().map(|(at, &count)| (at.to_string(), count.into())).collect()
             }),
         };
-        write_record(std::io::stdout(), self.output.style(), &record)
+        write_record(stdout(), self.output.style(), &record)
     }
 }

@@ -7,7 +7,7 @@ use crate::cli::view_args::OutputArgs;
 use crate::measure::{approximate_median, median};
 use crate::model::error::Result;
 use crate::model::settings::Direction;
-use crate::output::write_record;
+use crate::output::{stdout, write_record};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -43,6 +43,6 @@ impl Args {
         context.clear_progress();
         let farness = Number::new(found.decimal_farness(), self.output.style());
         let record = Record { node: found.node(), farness };
-        write_record(std::io::stdout(), self.output.style(), &record)
+        write_record(stdout(), self.output.style(), &record)
     }
 }

@@ -61,7 +61,7 @@ pub(crate) struct LoadArgs {
 
 #[derive(clap::Args)]
 pub(super) struct TimeArgs {
-    /// Expire an edge unless it is seen again within this time, such as 7d
+    /// Expire an edge unless it is seen again within this time, such as 7d or 1mo
     #[arg(long, value_name = "DURATION")]
     pub(super) window: Option<Span>,
     /// Accept updates that are far out of time order

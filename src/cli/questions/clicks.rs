@@ -9,7 +9,7 @@ use crate::cli::view_args::OutputArgs;
 use crate::formats::one_from_stdin;
 use crate::model::error::{Error, Result};
 use crate::model::settings::Direction;
-use crate::output::{write_graphml, write_record};
+use crate::output::{stdout, write_graphml, write_record};
 use crate::questions::clicks::{self, Analysis, Options, Paths};
 
 #[derive(clap::Args)]
@@ -73,7 +73,7 @@ impl Args {
         if let Some(directory) = &self.export {
             export(&analysis, directory)?;
         }
-        write_record(std::io::stdout(), self.output.style(), &analysis)
+        write_record(stdout(), self.output.style(), &analysis)
     }
 
     fn options(&self) -> Options {

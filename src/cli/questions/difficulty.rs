@@ -9,7 +9,7 @@ use crate::cli::distances::pairs::PairArgs;
 use crate::cli::graph_args::GraphArgs;
 use crate::cli::view_args::OutputArgs;
 use crate::model::error::Result;
-use crate::output::RowWriter;
+use crate::output::{RowWriter, stdout};
 use crate::questions::difficulty::{Options, Rater};
 
 const COLUMNS: [&str; 11] = [
@@ -68,7 +68,7 @@ impl Args {
         let (graph, monitor) = (self.graph.load(context)?, context.monitor());
         let pairs = self.pairs.open(graph, &self.graph)?;
         let mut rater = Rater::new(graph, &self.difficulty.options(), monitor)?;
-        let rows = RowWriter::new(std::io::stdout(), self.output.style()).with_columns(&COLUMNS);
+        let rows = RowWriter::new(stdout(), self.output.style()).with_columns(&COLUMNS);
         pairs.answer(rows, |source, target| {
             let rating = rater.rate(source, target, monitor)?;
             Ok(json!({

@@ -14,7 +14,7 @@ use crate::model::accuracy::Accuracy;
 use crate::model::diagnostic::{Kind, with_notes};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
-use crate::output::write_record;
+use crate::output::{stdout, write_record};
 use crate::questions::layers::{self, Central, Combine, Method, Options};
 
 #[derive(clap::Args)]
@@ -79,7 +79,7 @@ impl Args {
             record["seconds"] = seconds.into();
             record["exact_seconds"] = exact_seconds.into();
         }
-        write_record(std::io::stdout(), self.output.style(), &record)
+        write_record(stdout(), self.output.style(), &record)
     }
 
     fn read(&self, context: &Context) -> Result<Vec<&'static Graph>> {

@@ -12,7 +12,7 @@ use crate::formats::one_from_stdin;
 use crate::model::accuracy::Accuracy;
 use crate::model::error::Result;
 use crate::model::report::Ranked;
-use crate::output::write_record;
+use crate::output::{stdout, write_record};
 use crate::questions::prominent::{self, Method, Options};
 
 #[derive(clap::Args)]
@@ -65,6 +65,6 @@ impl Args {
             let truth = truth.iter().map(String::as_str);
             add_accuracy(&mut record, Accuracy::new(top.iter().map(Ranked::node), truth));
         }
-        write_record(std::io::stdout(), self.output.style(), &record)
+        write_record(stdout(), self.output.style(), &record)
     }
 }

@@ -11,7 +11,7 @@ use crate::cli::view_args::OutputArgs;
 use crate::cli::{Context, values};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
-use crate::output::{write_graphml, write_record};
+use crate::output::{stdout, write_graphml, write_record};
 use crate::questions::reverse::{self, Dominator, Measure, Options, Order};
 
 #[derive(clap::Args)]
@@ -67,7 +67,7 @@ impl Args {
         } else {
             self.region(graph, context)?
         };
-        write_record(std::io::stdout(), self.output.style(), &record)
+        write_record(stdout(), self.output.style(), &record)
     }
 
     fn region(&self, graph: &Graph, context: &Context) -> Result<Value> {

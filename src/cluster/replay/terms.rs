@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use crate::cluster::net::{Seat, Terms};
-use crate::engine::{Cadence, Reporting, Tolerance};
+use crate::engine::{Reporting, Tolerance};
 use crate::formats::{ReadOptions, extension};
 use crate::load::{self, is_stdin};
 use crate::model::error::{Error, Result};
 use crate::model::settings::{Emit, word};
-use crate::model::time::{Span, Time};
+use crate::model::time::Span;
 use crate::session::{Options, Source};
 use crate::store::{file_hash, fingerprint};
 
@@ -58,15 +58,7 @@ pub(super) fn terms(seat: &Seat, setup: &Options, after: Option<u64>) -> Result<
         origin,
     } = reporting(setup);
     let Tolerance { allow_late, max_jump } = engine.running.tolerance;
-    let seconds = |nanos| format!("{}s", Time::from_nanos(nanos));
-    let span = |span| match span {
-        Span::Nanos(nanos) => seconds(nanos),
-        Span::Bare(_) => Time::from_nanos(span.nanos(Default::default())).to_string(),
-    };
-    let every = every.map(|every| match every {
-        Cadence::Updates(count) => count.to_string(),
-        Cadence::Time(nanos) => seconds(nanos),
-    });
+    let span = |span: Span| span.to_string();
     let flags = [
         ("--top", Some(top.to_string())),
         ("--group", Some(group.to_string())),
@@ -81,7 +73,7 @@ pub(super) fn terms(seat: &Seat, setup: &Options, after: Option<u64>) -> Result<
         ("--track", Some(format!("{tracked:?}"))),
         ("--verify", Some(word(engine.running.verify))),
         ("--emit", emit.map(word)),
-        ("--every", every),
+        ("--every", every.map(|every| every.to_string())),
         ("--origin", origin.map(|origin| format!("{origin:?}"))),
         ("--window", engine.window.map(span)),
         ("--allow-late", Some(word(allow_late))),

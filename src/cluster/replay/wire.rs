@@ -62,7 +62,8 @@ enum ChangeForm<'a> {
 
 impl<'a> Packed<'a> {
     pub(super) fn new(report: &'a Report) -> Self {
-        let Report { seq, time, nodes, edges, update, top, turnover, group, tracked } = report;
+        let Report { seq, time, nodes, edges, update, top, turnover, group, tracked, service: _ } =
+            report;
         let labels = |labels: &'a [String]| labels.iter().map(String::as_str).collect();
         let update = update.as_ref().map(|update| {
             let Update { change, time, never_expires, offset, weight } = update.get();

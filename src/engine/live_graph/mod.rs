@@ -17,7 +17,7 @@ use crate::model::diagnostic::{Kind, message};
 use crate::model::error::Result;
 use crate::model::graph::{Edge, EdgeWeights, Graph, GraphBuilder, Lengths, Topology};
 use crate::model::labels::{Labels, MAX_NODES, NodeId};
-use crate::model::time::{Span, Time, TimeUnit};
+use crate::model::time::{Moment, Span, Time, TimeUnit, Zone, plus_months};
 use crate::model::update::{Change, Update};
 use crate::model::weights::{Repeats, Weighting};
 use crate::solver::{EdgeChange, Script};
@@ -30,6 +30,7 @@ pub(crate) struct Rules {
     pub(crate) window: Option<Span>,
     /// `None` until a flag or a number in a log settles it.
     pub(crate) unit: Option<TimeUnit>,
+    pub(crate) zone: Zone,
     /// `None` if distances count hops.
     pub(crate) weighting: Option<Weighting>,
 }
@@ -39,6 +40,11 @@ impl Rules {
         self.directed == Some(true)
     }
 
+    pub(crate) fn time(&self, moment: Moment) -> Time {
+        moment.time(self.unit, self.zone)
+    }
+
+    /// For months, as short as they can be.
     pub(crate) fn window_nanos(&self) -> Option<i128> {
         self.window.map(|span| span.nanos(self.unit.unwrap_or_default()))
     }
@@ -200,7 +206,7 @@ impl LiveGraph {
     }
 
     /// Changes whenever a node or an edge comes or goes.
-    pub(super) fn revision(&self) -> u64 {
+    pub(crate) fn revision(&self) -> u64 {
         self.revision
     }
 
@@ -212,7 +218,25 @@ impl LiveGraph {
     /// The first time at which an edge is gone.
     pub(crate) fn next_expiry(&mut self) -> Option<Time> {
         let (seen, _) = self.window.oldest_before(Time::from_nanos(i128::MAX))?;
-        Some(shifted(seen, self.lifetime?))
+        let (mut lives, mut is_gone) = (seen, seen.plus(self.lifetime?));
+        if self.rules.window?.months().is_some() {
+            is_gone = seen.plus(2 * self.lifetime?);
+            while lives.plus(1) < is_gone {
+                let middle = lives.plus((is_gone.as_nanos() - lives.as_nanos()) / 2);
+                let has_passed = self.window_start(middle.plus(1)) > Some(seen);
+                *(if has_passed { &mut is_gone } else { &mut lives }) = middle;
+            }
+        }
+        Some(is_gone)
+    }
+
+    /// The earliest sighting that still counts just before `end`.
+    #[inline]
+    pub(crate) fn window_start(&self, end: Time) -> Option<Time> {
+        let (lifetime, zone) = (self.lifetime?, self.rules.zone);
+        let months = self.rules.window.and_then(Span::months);
+        let start = months.and_then(|count| plus_months(zone.local(end), -i64::from(count)));
+        Some(start.map_or(end.plus(-lifetime), |local| zone.instant(local)))
     }
 
     pub(crate) fn to_graph(&self) -> Graph {
@@ -235,7 +259,7 @@ impl LiveGraph {
         }
         if self.clock.now.is_some() {
             // Dates came first, and the window has already been taken as seconds.
-            self.rules.window = self.lifetime.map(Span::Nanos);
+            self.rules.window = self.rules.window.map(|window| window.in_unit(None));
         }
         self.rules.unit = unit;
         self.lifetime = self.rules.window_nanos();
@@ -309,15 +333,14 @@ impl LiveGraph {
         };
         self.ignored += u64::from(!effective);
         if let Some(now) = self.clock.now {
-            self.expire_before(shifted(now, 1), script);
+            self.expire_before(now.plus(1), script);
         }
     }
 
     /// Drops the edges that expire earlier than `time`.
     #[inline]
     pub(crate) fn expire_before(&mut self, time: Time, script: &mut Script) {
-        let Some(lifetime) = self.lifetime else { return };
-        let limit = shifted(time, -lifetime);
+        let Some(limit) = self.window_start(time) else { return };
         while let Some((_, edge)) = self.window.oldest_before(limit) {
             if self.repeats.is_empty() || !self.outlives(edge, limit, script) {
                 self.unlink(edge.0, edge.1, script);
@@ -361,8 +384,8 @@ impl LiveGraph {
     /// Whether an insertion comes so late that the window has passed it.
     #[inline]
     fn has_expired(&self, update: Update<'_>) -> bool {
-        let timed = update.time.filter(|_| !update.never_expires).zip(self.lifetime);
-        timed.is_some_and(|(time, lifetime)| Some(shifted(time, lifetime)) <= self.clock.now)
+        let timed = update.time.filter(|_| !update.never_expires).zip(self.clock.now);
+        timed.is_some_and(|(time, now)| self.window_start(now.plus(1)) > Some(time))
     }
 
     /// An insertion in hops under a window.
@@ -465,9 +488,4 @@ impl LiveGraph {
     fn edge(&self, u: NodeId, v: NodeId) -> Edge {
         if self.topology.is_directed() || u < v { (u, v) } else { (v, u) }
     }
-}
-
-#[inline]
-pub(super) fn shifted(time: Time, nanos: i128) -> Time {
-    Time::from_nanos(time.as_nanos().saturating_add(nanos))
 }

@@ -8,13 +8,13 @@ use crate::measure::{SourceCounter, every_closeness, to_decimal};
 use crate::model::answer::{Centrality, Goal};
 use crate::model::decimal::Decimal;
 use crate::model::error::Result;
-use crate::model::graph::{Arcs, Graph};
+use crate::model::graph::{Arcs, Graph, Length};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::report::Ranked;
 use crate::score::Scoring;
 use crate::search::map_level_sizes;
-use crate::search::weighted::{Every, Network};
+use crate::search::weighted::{Every, Network, Summary};
 
 /// Nodes with their scores, most central first.
 pub(crate) enum Ranking {
@@ -119,6 +119,37 @@ impl Scorer<'_> {
         })
     }
 
+    /// The double nearest to the score of each of the task's sources.
+    pub(super) fn unordered(&self) -> Vec<(NodeId, f64)> {
+        let Task { graph, options, sources, .. } = self.task;
+        let score = |(&node, value): (&NodeId, Value)| {
+            let weighted = || {
+                Some(self.every.as_ref()?.score(
+                    centrality(options.measure)?,
+                    node,
+                    &value.summary()?,
+                ))
+            };
+            let farthest = || Some(to_decimal(graph, value.eccentricity()?).to_f64());
+            Some((node, value.score(graph.node_count()).or_else(weighted).or_else(farthest)?))
+        };
+        sources.iter().zip(self.all_values()).filter_map(score).collect()
+    }
+
+    /// The sums of a search from each of the task's sources.
+    pub(super) fn summaries(&self) -> Vec<Summary> {
+        let Self { task: task @ Task { sources, .. }, monitor, .. } = *self;
+        if let Some(every) = &self.every {
+            return every.summaries(sources);
+        }
+        let counter = SourceCounter::new(sources.len(), monitor);
+        map_level_sizes(task.arcs(), sources, task.most_hops(), monitor, |_, sizes| {
+            counter.advance(1);
+            let totals = (0..).zip(sizes).map(|(level, &size)| (level, size.into())).collect();
+            Summary { totals, eccentricity: sizes.len() as Length - 1 }
+        })
+    }
+
     /// Ranks the task's sources, which have these `values`.
     pub(crate) fn order(&self, values: &[Value]) -> Ranking {
         let Self { task: task @ Task { graph, options, sources, .. }, monitor, .. } = *self;
@@ -151,7 +182,7 @@ impl Scorer<'_> {
     }
 }
 
-fn centrality(measure: Measure) -> Option<Centrality> {
+pub(super) fn centrality(measure: Measure) -> Option<Centrality> {
     match measure {
         Measure::Harmonic => Some(Centrality::Harmonic),
         Measure::Closeness => Some(Centrality::Closeness),

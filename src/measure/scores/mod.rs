@@ -3,6 +3,7 @@
 //! Exact scores take one search a node, O(nm) time in all, with many searches at once in the lanes
 //! of a vector register.
 
+mod changes;
 mod exact;
 mod options;
 mod packed;
@@ -10,6 +11,7 @@ pub(super) mod sampled;
 mod ties;
 mod value;
 
+pub use changes::{ScoreChange, score_changes};
 pub(crate) use exact::{Ranking, Scorer, Task};
 pub use options::{Measure, ScoreOptions};
 pub(crate) use value::Value;
@@ -18,6 +20,7 @@ use super::order::{by_label, named, sample};
 use crate::model::decimal::Decimal;
 use crate::model::error::Result;
 use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::report::Ranked;
 
@@ -70,15 +73,36 @@ fn ranking(graph: &Graph, options: &ScoreOptions, monitor: &Monitor) -> Result<R
             let scorer = task.scorer(monitor);
             return Ok(scorer.order(&scorer.all_values()));
         };
-        let targets = sample(by_label(graph), samples, options.seed);
-        let estimates = sampled::estimates(graph.arcs(), &targets, options, monitor);
-        let mut ranking: Vec<_> =
-            task.sources.iter().map(|&v| (v, estimates[v as usize])).collect();
+        let mut ranking = estimates(&task, samples, monitor);
         ranking.sort_by(|a, b| b.1.total_cmp(&a.1));
         Ok(Ranking::Scores(named(graph, ranking)))
     })?;
     options.note_sample(graph);
     Ok(ranking)
+}
+
+/// [`scores`] without the work of ordering them.
+pub(crate) fn in_label_order(
+    graph: &Graph,
+    options: &ScoreOptions,
+    monitor: &Monitor,
+) -> Result<Vec<Ranked>> {
+    let task = Task::new(graph, options)?;
+    monitor.cancellable(|| {
+        Ok(named(
+            graph,
+            match options.samples_in(graph) {
+                Some(samples) => estimates(&task, samples, monitor),
+                None => task.scorer(monitor).unordered(),
+            },
+        ))
+    })
+}
+
+fn estimates(task: &Task<'_>, samples: usize, monitor: &Monitor) -> Vec<(NodeId, f64)> {
+    let targets = sample(by_label(task.graph), samples, task.options.seed);
+    let estimates = sampled::estimates(task.graph.arcs(), &targets, task.options, monitor);
+    task.sources.iter().map(|&v| (v, estimates[v as usize])).collect()
 }
 
 #[cfg(test)]

@@ -40,7 +40,7 @@ pub struct ScoreOptions {
     /// Whether a warning is an error.
     pub(crate) strict: bool,
     pub(crate) normalize: bool,
-    pub(super) nodes: Option<Vec<String>>,
+    pub(crate) nodes: Option<Vec<String>>,
     sampling: Option<Sampling>,
     pub(super) seed: u64,
 }
@@ -90,6 +90,11 @@ impl ScoreOptions {
     /// truth. For closeness, so is each r, and each f is within that times the greatest distance.
     pub fn epsilon(self, epsilon: f64) -> Self {
         Self { sampling: Some(Sampling::Epsilon(epsilon)), ..self }
+    }
+
+    /// Makes an error of each warning.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
     }
 
     /// The seed of the sample.
@@ -149,6 +154,10 @@ impl ScoreOptions {
             self.strict,
         )?;
         Ok(goal)
+    }
+
+    pub(super) fn is_sampled(&self) -> bool {
+        self.sampling.is_some()
     }
 
     /// The cutoff for a graph without weights.

@@ -1,10 +1,10 @@
-//! Dates in their common spellings. Without a zone they are in UTC.
+//! Dates in their common spellings.
 
 use jiff::civil::DateTime;
 use jiff::fmt::strtime::BrokenDownTime;
-use jiff::tz::Offset;
 
-use super::{NANOS_PER_SECOND, Number, Time};
+use super::calendar::since_epoch;
+use super::{Moment, NANOS_PER_SECOND, Number, Time};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -41,7 +41,7 @@ pub(crate) enum DateFault {
 }
 
 /// Reads a date, with or without a time of day and a zone.
-pub(crate) fn parse_date(text: &str, order: Option<DayOrder>) -> Result<Time, DateFault> {
+pub(crate) fn parse_date(text: &str, order: Option<DayOrder>) -> Result<Moment, DateFault> {
     let mut cursor = Cursor(text);
     let named_weekday = cursor.name(&WEEKDAYS).is_some();
     if named_weekday {
@@ -66,25 +66,24 @@ pub(crate) fn parse_date(text: &str, order: Option<DayOrder>) -> Result<Time, Da
     let second = if second == 60 { 59 } else { second };
     let [month, day, hour, minute, second] = [month, day, hour, minute, second].map(|n| n as i8);
     DateTime::new(year as i16, month, day, hour, minute, second, nanos)
-        .map(|civil| Time(since_epoch(civil) - i128::from(zone) * NANOS_PER_SECOND))
+        .map(|civil| moment(civil, zone))
         .map_err(|_| DateFault::Impossible)
 }
 
 /// Reads a date by a `strptime` pattern. A missing day or month is the first.
-pub(crate) fn parse_date_as(pattern: &str, text: &str) -> Result<Time, jiff::Error> {
+pub(crate) fn parse_date_as(pattern: &str, text: &str) -> Result<Moment, jiff::Error> {
     let mut parts = BrokenDownTime::parse(pattern, text)?;
     if let Some(timestamp) = parts.timestamp() {
-        return Ok(Time(timestamp.as_nanosecond()));
+        return Ok(Moment::Date(Time(timestamp.as_nanosecond())));
     }
     if parts.day().is_none() && parts.to_date().is_err() {
         parts.set_day(Some(1))?;
         parts.set_month(parts.month().or(Some(1)))?;
     }
     if parts.iana_time_zone().is_some() {
-        return Ok(Time(parts.to_zoned_datetime()?.timestamp().as_nanosecond()));
+        return Ok(Moment::Date(Time(parts.to_zoned_datetime()?.timestamp().as_nanosecond())));
     }
-    let zone = i128::from(parts.offset().unwrap_or(Offset::UTC).seconds());
-    Ok(Time(since_epoch(parts.to_datetime()?) - zone * NANOS_PER_SECOND))
+    Ok(moment(parts.to_datetime()?, parts.offset().map(|offset| offset.seconds())))
 }
 
 /// The order that the date at the start of `text` proves, as 31/01/2020 does.
@@ -102,8 +101,12 @@ pub(crate) fn is_clock(text: &str) -> bool {
     cursor.digits(1, 2).is_some() && cursor.take(&[':']) && cursor.digits(2, 2).is_some()
 }
 
-fn since_epoch(civil: DateTime) -> i128 {
-    civil.duration_since(DateTime::constant(1970, 1, 1, 0, 0, 0, 0)).as_nanos()
+/// `offset` is in seconds ahead of UTC.
+fn moment(civil: DateTime, offset: Option<i32>) -> Moment {
+    let local = Time(since_epoch(civil));
+    offset.map_or(Moment::Local(local), |it| {
+        Moment::Date(local.plus(-i128::from(it) * NANOS_PER_SECOND))
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -195,13 +198,13 @@ impl Cursor<'_> {
         Some(([hour, minute, second], nanos))
     }
 
-    /// Seconds ahead of UTC. Nothing may follow but the zone's name.
-    fn zone(&mut self) -> Option<i32> {
+    /// Seconds ahead of UTC, if a zone is given. Nothing may follow but the zone's name.
+    fn zone(&mut self) -> Option<Option<i32>> {
         self.skip(&[' ']);
-        self.name(&["z", "utc", "gmt"]);
+        let is_utc = self.name(&["z", "utc", "gmt"]).is_some();
         let sign = if self.0.starts_with('-') { -1 } else { 1 };
         if !self.take(&['+', '-']) {
-            return self.0.is_empty().then_some(0);
+            return self.0.is_empty().then_some(is_utc.then_some(0));
         }
         let (hours, minutes) = match self.digits(4, 4) {
             Some(both) => (both / 100, both % 100),
@@ -211,13 +214,21 @@ impl Cursor<'_> {
         self.name(&["utc"]);
         let ends =
             self.0.is_empty() || self.0.starts_with(['[', '(']) && self.0.ends_with([']', ')']);
-        (ends && hours < 24 && minutes < 60).then_some(sign * (hours * 3600 + minutes * 60))
+        (ends && hours < 24 && minutes < 60).then_some(Some(sign * (hours * 3600 + minutes * 60)))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse_date(text: &str, order: Option<DayOrder>) -> Result<Time, DateFault> {
+        super::parse_date(text, order).map(|date| date.time(None, Default::default()))
+    }
+
+    fn parse_date_as(pattern: &str, text: &str) -> Result<Time, jiff::Error> {
+        super::parse_date_as(pattern, text).map(|date| date.time(None, Default::default()))
+    }
 
     #[test]
     fn common_spellings_give_one_time() {

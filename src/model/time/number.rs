@@ -4,7 +4,7 @@ const SCALE: i128 = 1_000_000_000;
 
 /// A number below 10^20 in size, exact to nine decimals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Number(i128);
+pub struct Number(i128);
 
 impl Number {
     /// Reads `12`, `-0.5` or `1.7e9`. Further decimals are dropped.

@@ -78,7 +78,7 @@ impl Dashboard {
             ("seq", Some(grouped(report.seq()))),
             ("nodes", Some(grouped(report.nodes()))),
             ("edges", Some(grouped(report.edges()))),
-            ("time", report.time().map(date_or_seconds)),
+            ("time", report.time().map(|time| date_or_seconds(time, Default::default()))),
             ("rate", Some(format!("{}/s", grouped(self.rate.round() as u64)))),
             ("latency", live.latency.map(|latency| rough_duration(latency.as_secs_f64()))),
             ("checkpoint", checkpoint.or_else(|| Some("none".to_owned()))),

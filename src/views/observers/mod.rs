@@ -140,7 +140,7 @@ impl Observers {
             }
             screen.close();
             if screen.covers_stdout() {
-                let style = Style { format: Format::Table, raw_labels: false };
+                let style = Style::from(Format::Table);
                 let mut writer = ReportWriter::new(crate::output::stdout(), style);
                 writer.write(&lock(live).report)?;
                 writer.flush()?;

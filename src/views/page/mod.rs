@@ -13,7 +13,7 @@ pub(crate) use history::History;
 
 use crate::model::labels::NodeId;
 use crate::model::time::Time;
-use crate::output::text::{as_date, date_or_seconds, grouped, rough_duration, shortened};
+use crate::output::text::{date_or_seconds, grouped, is_date, rough_duration, shortened};
 use history::{CHARTED, Moment, Stays};
 
 const MOST_BYTES: usize = 1_900_000;
@@ -110,7 +110,11 @@ impl<'a> Run<'a> {
         let end = &history.samples[history.samples.len() - 1];
         let period = history.first_time.filter(|_| self.timed).map_or_else(String::new, |first| {
             let last = Time::from_nanos(first.as_nanos() + self.last.nanos);
-            format!(", with reports from {} to {}", date_or_seconds(first), date_or_seconds(last))
+            format!(
+                ", with reports from {} to {}",
+                date_or_seconds(first, Default::default()),
+                date_or_seconds(last, Default::default())
+            )
         });
         format!(
             "{}{period}. The graph ends with {} and {}.",
@@ -164,7 +168,7 @@ impl<'a> Run<'a> {
     }
 
     fn has_dates(&self) -> bool {
-        self.history.first_time.and_then(as_date).is_some()
+        self.history.first_time.is_some_and(is_date)
     }
 
     /// Times that are no dates may count years or rounds, so they get no unit.
