@@ -21,6 +21,7 @@
 
 mod scorer;
 mod swaps;
+pub(crate) mod weighted;
 
 pub(crate) use scorer::GroupScorer;
 
@@ -33,6 +34,7 @@ use crate::model::report::Group;
 use crate::model::settings::{Direction, Objective};
 use crate::score::Decay;
 use crate::search::{RepairScratch, Row};
+use crate::topk::weighted::View;
 use crate::topk::{GraphView, Searcher, TopK};
 
 /// The greedy group of `size` nodes, or fewer if fewer nodes reach another.
@@ -44,7 +46,7 @@ pub fn greedy(
     monitor: &Monitor,
 ) -> Group {
     let goal = Goal { group: size, objective, direction, ..Goal::default() };
-    labelled(graph, chosen(graph, &goal, monitor))
+    labelled(graph, monitor.cancellable(|| Ok(chosen(graph, &goal, monitor))).unwrap_or_default())
 }
 
 /// The greedy group, improved by swaps until no exchange of one member helps.
@@ -56,7 +58,7 @@ pub fn refine(
     monitor: &Monitor,
 ) -> Group {
     let goal = Goal { group: size, objective, direction, ..Goal::default() };
-    labelled(graph, refined(graph, &goal, monitor))
+    labelled(graph, monitor.cancellable(|| Ok(refined(graph, &goal, monitor))).unwrap_or_default())
 }
 
 /// The score of the group with these members, and what each adds to those before it.
@@ -77,7 +79,8 @@ pub fn score(
         }
         ids.push(id);
     }
-    Ok(labelled(graph, scored(graph, &ids, &Goal { objective, direction, ..Goal::default() })))
+    let goal = Goal { objective, direction, ..Goal::default() };
+    Ok(labelled(graph, scored(graph, &ids, &goal, &Monitor::new())))
 }
 
 fn labelled(graph: &Graph, GroupAnswer { nodes, gains, score }: GroupAnswer) -> Group {
@@ -85,6 +88,9 @@ fn labelled(graph: &Graph, GroupAnswer { nodes, gains, score }: GroupAnswer) -> 
 }
 
 fn chosen(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupAnswer {
+    if !goal.is_in_plain_hops(graph) {
+        return View::with(graph, goal, monitor, |view| weighted::answer(goal, false, view));
+    }
     let mut answer = GroupAnswer::default();
     if goal.group > 0 {
         let (view, mut searcher) =
@@ -116,14 +122,26 @@ pub(crate) fn choose_from(
 }
 
 pub(crate) fn refined(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupAnswer {
+    let goal = &Goal { top: 0, tracked: Vec::new(), ..goal.clone() };
+    if !goal.is_in_plain_hops(graph) {
+        return View::with(graph, goal, monitor, |view| weighted::answer(goal, true, view));
+    }
     let mut members = chosen(graph, goal, monitor).nodes;
     let view = GraphView::of(graph, goal.direction, monitor);
     swaps::improve(&mut members, Decay::new(goal.objective), view, &mut Searcher::for_one_answer());
-    scored(graph, &members, goal)
+    scored(graph, &members, goal, monitor)
 }
 
 /// `members` must be distinct.
-pub(crate) fn scored(graph: &Graph, members: &[NodeId], goal: &Goal) -> GroupAnswer {
+pub(crate) fn scored(
+    graph: &Graph,
+    members: &[NodeId],
+    goal: &Goal,
+    monitor: &Monitor,
+) -> GroupAnswer {
+    if graph.is_weighted() || goal.cutoff.is_some() || goal.demands.is_some() {
+        return chosen(graph, &Goal { keep: members.to_vec(), group: 0, ..goal.clone() }, monitor);
+    }
     let mut answer = GroupAnswer::default();
     let mut scorer = GroupScorer::new(&mut answer, goal, graph.node_count() as u64);
     let (mut row, mut scratch) = (Row::unreached(graph.node_count()), RepairScratch::default());

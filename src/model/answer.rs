@@ -1,6 +1,6 @@
 //! The question that is kept answered, and its answer, in node ids.
 
-use crate::model::graph::Length;
+use crate::model::graph::{Graph, Length};
 use crate::model::labels::NodeId;
 pub(crate) use crate::model::settings::Centrality;
 use crate::model::settings::{Direction, Objective};
@@ -65,6 +65,11 @@ impl Goal {
             && self.candidates.is_none()
             && self.demands.is_none()
             && self.keep.is_empty()
+    }
+
+    /// Whether the searches that count nodes by level can answer this for a graph.
+    pub(crate) fn is_in_plain_hops(&self, graph: &Graph) -> bool {
+        !graph.is_weighted() && self.is_plain()
     }
 
     /// The demand of a graph whose nodes are all the ids below `nodes`.

@@ -97,8 +97,7 @@ fn answer(
     }
     // Classic closeness in plain hops has bounds of its own.
     let group = Goal { top: 0, tracked: Vec::new(), ..greedy.clone() };
-    let is_classic =
-        goal.measure == Centrality::Closeness && group.is_plain() && !graph.is_weighted();
+    let is_classic = goal.measure == Centrality::Closeness && group.is_in_plain_hops(graph);
     let mut answer = if is_classic {
         let tracked =
             measure::closeness_of(graph.arcs().towards(goal.direction), &goal.tracked, monitor);
@@ -131,7 +130,7 @@ fn answer(
         verify(found, graph.arcs(), graph.lengths(), goal.total_demand(graph.node_count()), 0)?;
     }
     if !scored.is_empty() {
-        answer.group = group::scored(graph, scored, goal);
+        answer.group = group::scored(graph, scored, goal, monitor);
     } else if options.refine {
         answer.group = group::refined(graph, goal, monitor);
     }

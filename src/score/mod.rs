@@ -3,6 +3,7 @@
 mod decay;
 mod estimate;
 mod fraction;
+mod gain;
 mod harmonic;
 mod scoring;
 mod terms;
@@ -11,6 +12,7 @@ mod totals;
 pub(crate) use decay::{Decay, FixedScore, ScoreInterval};
 pub(crate) use estimate::Estimate;
 pub(crate) use fraction::{Fraction, nearest_ratio};
+pub(crate) use gain::{Cutoff, DOWN, Falloff, Gain, SLACK, UP};
 pub(crate) use harmonic::Harmonic;
 pub(crate) use scoring::{Criterion, Scoring};
 pub(crate) use terms::Terms;

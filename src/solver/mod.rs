@@ -2,6 +2,7 @@
 
 mod hops;
 mod script;
+mod segments;
 mod weighted;
 
 use std::sync::Arc;
@@ -26,7 +27,7 @@ pub(crate) struct Budget {
 /// The answer for one graph that will not change. Uses the current rayon pool, and tells `monitor`
 /// its progress.
 pub(crate) fn answer(graph: &Graph, goal: &Goal, monitor: &Monitor) -> Answer {
-    if graph.lengths().is_none() && goal.is_plain() {
+    if goal.is_in_plain_hops(graph) {
         hops::answer(graph, goal, monitor)
     } else {
         weighted::answer(graph, goal, monitor)
@@ -52,7 +53,8 @@ impl Solver {
         if lengths.is_none() && goal.is_plain() {
             return Self::Hops(Box::new(hops::Solver::new(topology, goal, budget, monitor)));
         }
-        Self::Weighted(Box::new(weighted::Solver::new(topology, lengths, goal, budget, monitor)))
+        let solver = weighted::Solver::new(&topology, lengths.as_ref(), goal, budget, monitor);
+        Self::Weighted(Box::new(solver))
     }
 
     /// Applies all of a script's changes, and calls `on_answer(look, answer)` in order.

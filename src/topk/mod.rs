@@ -15,21 +15,26 @@ mod reach;
 mod searcher;
 mod selection;
 mod walks;
+pub(crate) mod weighted;
 
 pub(crate) use bounds::{Bounds, Threshold, UNBOUNDED};
 pub(crate) use exact_set::{Entry, ExactSet, Levels};
 pub(crate) use searcher::Searcher;
 pub(crate) use selection::{GainContext, GraphView, TopK};
 
+use crate::model::answer::{Centrality, Goal};
 use crate::model::graph::Graph;
+use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::report::Ranked;
 use crate::model::settings::Direction;
-use crate::score::{Decay, Harmonic};
+use crate::score::{Criterion, Decay, Harmonic};
+use crate::search::weighted::RowScratch;
 
 /// The `k` nodes of greatest harmonic closeness among those that reach another, best first.
 ///
-/// The order is that of the exact scores, and a tie goes to the smaller label.
+/// The order is that of the exact scores, and a tie goes to the smaller label. Distances are sums
+/// of lengths if the graph is weighted.
 ///
 /// ```
 /// use nearmost::{Direction, Graph, Monitor, topk};
@@ -42,11 +47,29 @@ pub fn harmonic(graph: &Graph, k: usize, direction: Direction, monitor: &Monitor
     if k == 0 {
         return Vec::new();
     }
+    let search = if graph.is_weighted() { by_lengths } else { by_hops };
+    let top = monitor.cancellable(|| Ok(search(graph, k, direction, monitor))).unwrap_or_default();
+    top.into_iter()
+        .map(|(node, score)| Ranked { node: graph.name(node).to_owned(), score })
+        .collect()
+}
+
+fn by_hops(graph: &Graph, k: usize, direction: Direction, monitor: &Monitor) -> Vec<(NodeId, f64)> {
     let mut top_k = TopK::new(Decay::HARMONIC, k, graph.node_count());
     top_k.settle(GraphView::of(graph, direction, monitor), &mut Searcher::for_one_answer(), 0.0);
-    let ranked = |entry: &Entry| Ranked {
-        node: graph.name(entry.node).to_owned(),
-        score: Harmonic::from_level_sizes(entry.sizes()).nearest(),
-    };
-    top_k.exact_set.winners().iter().map(ranked).collect()
+    let scored = |entry: &Entry| (entry.node, Harmonic::from_level_sizes(entry.sizes()).nearest());
+    top_k.exact_set.winners().iter().map(scored).collect()
+}
+
+fn by_lengths(
+    graph: &Graph,
+    k: usize,
+    direction: Direction,
+    monitor: &Monitor,
+) -> Vec<(NodeId, f64)> {
+    weighted::View::with(graph, &Goal { direction, ..Goal::default() }, monitor, |view| {
+        let mut ranking = weighted::Ranking::new(Criterion::Harmonic, k, None);
+        ranking.settle(view, &[], &mut RowScratch::default());
+        ranking.scores(k, Centrality::Harmonic, view).collect()
+    })
 }

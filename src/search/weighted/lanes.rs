@@ -68,8 +68,14 @@ impl<W: Word> Block<W> {
         (0..LANES).fold(false, |any, lane| any | (self.0[lane] != other.0[lane]))
     }
 
+    /// A bit for each lane that differs.
     #[inline(always)]
-    fn below(&self, limit: W) -> Self {
+    pub(crate) fn differences(&self, other: &Self) -> u32 {
+        (0..LANES).fold(0, |bits, lane| bits | u32::from(self.0[lane] != other.0[lane]) << lane)
+    }
+
+    #[inline(always)]
+    pub(crate) fn below(&self, limit: W) -> Self {
         Self(from_fn(|lane| if self.0[lane] < limit { self.0[lane] } else { W::UNREACHED }))
     }
 }
@@ -224,13 +230,14 @@ impl<W: Word> Lanes<W> {
         &mut self,
         lists: &Lists<W>,
         source: NodeId,
+        cutoff: Option<W>,
         dijkstra: &mut Dijkstra<W>,
         monitor: &Monitor,
     ) where
         W: Distance,
     {
         self.start(lists.len(), &[]);
-        dijkstra.run(lists, &[source], None, monitor);
+        dijkstra.run(lists, &[source], cutoff, monitor);
         for settled in dijkstra.settled() {
             self.blocks[settled.node as usize].0[0] = settled.distance;
             self.reached.push(settled.node);

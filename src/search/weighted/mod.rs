@@ -7,7 +7,9 @@ mod every;
 mod hierarchy;
 mod lanes;
 mod network;
+mod rounded;
 mod row;
+mod shortcut;
 #[cfg(test)]
 pub(crate) mod tests;
 mod word;
@@ -17,5 +19,7 @@ pub(crate) use dijkstra::{Dijkstra, Settled};
 pub(crate) use every::{Every, Summary};
 pub(crate) use lanes::{Block, LANES, Lanes, Limits, Vectors};
 pub(crate) use network::{LengthChange, Lists, Network};
+pub(crate) use rounded::Rounded;
 pub(crate) use row::{Row, RowScratch};
+pub(crate) use shortcut::{Charge, Nearer, Shortcuts, Target};
 pub(crate) use word::{Distance, Word};

@@ -27,8 +27,8 @@ pub(crate) struct RowScratch {
     pub(crate) dijkstra: Dijkstra,
     marks: Vec<Mark>,
     queue: VecDeque<NodeId>,
-    /// Nodes with their old distances.
-    moved: Vec<(NodeId, Length)>,
+    /// The nodes that the last [`Row::follow`] may have moved away, with their old distances.
+    pub(crate) moved: Vec<(NodeId, Length)>,
     sources: Vec<(NodeId, Length)>,
 }
 
@@ -46,16 +46,22 @@ impl Row {
         self.distances.get(node as usize).copied().unwrap_or(UNREACHED)
     }
 
-    /// Leaves in `dijkstra` the nodes that `source` would bring nearer.
+    /// The distance as a double, and infinite if the node is unreached.
+    #[inline(always)]
+    pub(crate) fn rough_distance(&self, node: NodeId) -> f64 {
+        Some(self.distance(node)).filter(|&d| d < UNREACHED).map_or(f64::INFINITY, Length::to_f64)
+    }
+
+    /// Leaves in `dijkstra` the nodes that `sources` would bring nearer.
     pub(crate) fn search_from(
         &self,
-        source: NodeId,
+        sources: &[NodeId],
         network: &Network,
         scoring: &Scoring,
         dijkstra: &mut Dijkstra,
         monitor: &Monitor,
     ) {
-        dijkstra.start(network.forward(), [(source, 0)], scoring.cutoff);
+        dijkstra.start(network.forward(), sources.iter().map(|&node| (node, 0)), scoring.cutoff);
         dijkstra.finish(network.forward(), |node, at| at < self.distance(node), monitor);
     }
 
@@ -66,21 +72,21 @@ impl Row {
     }
 
     /// Takes these distances, which give these totals.
-    pub(crate) fn take(&mut self, nearer: &[Settled], totals: Totals, slots: usize) {
+    fn take(&mut self, nearer: &[Settled], totals: Totals, slots: usize) {
         self.distances.resize(slots, UNREACHED);
         nearer.iter().for_each(|to| self.distances[to.node as usize] = to.distance);
         self.totals = totals;
     }
 
-    pub(crate) fn add_source(
+    pub(crate) fn add_sources(
         &mut self,
-        source: NodeId,
+        sources: &[NodeId],
         network: &Network,
         scoring: &Scoring,
         dijkstra: &mut Dijkstra,
         monitor: &Monitor,
     ) {
-        self.search_from(source, network, scoring, dijkstra, monitor);
+        self.search_from(sources, network, scoring, dijkstra, monitor);
         let totals = self.totals_with(dijkstra.settled(), scoring);
         self.take(dijkstra.settled(), totals, network.slots());
     }
@@ -111,6 +117,7 @@ impl Row {
         monitor: &Monitor,
     ) -> bool {
         let LengthChange { source, target, old, new } = change;
+        scratch.moved.clear();
         let (a, b) = (self.distance(source), self.distance(target));
         let (near, far, end) =
             if network.is_directed() || a < b { (a, b, target) } else { (b, a, source) };
@@ -181,7 +188,7 @@ impl Row {
         dijkstra.start(forward, sources.drain(..), scoring.cutoff);
         dijkstra.finish(forward, |node, at| at < distances[node as usize], monitor);
         dijkstra.settled().iter().for_each(|to| distances[to.node as usize] = to.distance);
-        let moves = shifted.drain(..).map(|(node, old)| (node, old, distances[node as usize]));
+        let moves = shifted.iter().map(|&(node, old)| (node, old, distances[node as usize]));
         self.totals = moved(self.totals, moves, scoring);
     }
 }

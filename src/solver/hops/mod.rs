@@ -19,7 +19,6 @@ mod once;
 mod outer_lookahead;
 mod radius_bound;
 mod rounds;
-mod segments;
 #[cfg(test)]
 mod tests;
 mod winners;
@@ -34,7 +33,7 @@ use cost_model::CostModel;
 pub(crate) use once::answer;
 use worker::{Task, Worker};
 
-use super::{Budget, EdgeChange, Script};
+use super::{Budget, EdgeChange, Script, segments};
 use crate::model::answer::{Answer, Goal};
 use crate::model::graph::Topology;
 use crate::model::labels::Labels;
@@ -92,7 +91,7 @@ impl Solver {
             let end = if worker.knows_nothing() && done == 0 {
                 1
             } else {
-                looks.min(done + most_buffered(task.goal, self.budget))
+                looks.min(done + segments::most_buffered(task.goal, self.budget))
             };
             match division(worker, task, done..end, self.budget) {
                 Some((threads, shortest)) => segments::run(
@@ -125,10 +124,29 @@ impl Solver {
     }
 }
 
-/// How many answers may wait for their turn.
-fn most_buffered(goal: &Goal, budget: Budget) -> usize {
-    let entries = goal.top.saturating_add(goal.group).saturating_add(goal.tracked.len());
-    (budget.memory / 8 / entries.saturating_add(12).saturating_mul(16)).max(256)
+impl<'a> segments::Follower<Task<'a>> for Worker {
+    fn fork(&self) -> Self {
+        self.fork()
+    }
+
+    fn fit(&mut self, task: Task<'a>, budget: Budget) {
+        self.fit(task.labels.slots(), budget, task.labels);
+    }
+
+    fn jump_to(&mut self, task: Task<'a>, look: usize) {
+        self.jump_to(&task.script.changes, task.script.looks[look].after);
+        self.report_next_look();
+    }
+
+    fn run(
+        &mut self,
+        task: Task<'a>,
+        looks: Range<usize>,
+        end: usize,
+        on_answer: &mut dyn FnMut(usize, &Answer),
+    ) {
+        self.run(task, looks, task.script.looks[end - 1].after, on_answer);
+    }
 }
 
 /// The threads that these looks are worth, if more than one, and the looks that repay a thread.

@@ -10,11 +10,37 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::Budget;
-use super::worker::{Task, Worker};
-use crate::model::answer::Answer;
+use crate::model::answer::{Answer, Goal};
 
 /// How many looks a thread takes from its segment at a time.
 const CLAIM: usize = 64;
+
+/// Follows the script of a task on its own copy of the graph.
+pub(super) trait Follower<Task>: Send {
+    /// One at the same place that knows only the graph.
+    fn fork(&self) -> Self;
+
+    /// Makes room for the task's nodes, and keeps to a budget.
+    fn fit(&mut self, task: Task, budget: Budget);
+
+    /// Moves to a look, forwards or backwards, and will report the next that it answers.
+    fn jump_to(&mut self, task: Task, look: usize);
+
+    /// Answers these looks. Those before `end` are likely to follow.
+    fn run(
+        &mut self,
+        task: Task,
+        looks: Range<usize>,
+        end: usize,
+        on_answer: &mut dyn FnMut(usize, &Answer),
+    );
+}
+
+/// How many answers may wait for their turn.
+pub(super) fn most_buffered(goal: &Goal, budget: Budget) -> usize {
+    let entries = goal.top.saturating_add(goal.group).saturating_add(goal.tracked.len());
+    (budget.memory / 8 / entries.saturating_add(12).saturating_mul(16)).max(256)
+}
 
 struct Segments {
     left: Mutex<Vec<Range<usize>>>,
@@ -42,15 +68,14 @@ impl Segments {
 }
 
 /// Answers `looks` on `budget.threads` threads, and leaves `leader` at the last of them.
-pub(super) fn run(
+pub(super) fn run<Task: Copy + Sync, Worker: Follower<Task>>(
     leader: &mut Worker,
-    task: Task<'_>,
+    task: Task,
     looks: Range<usize>,
     shortest: usize,
     budget: Budget,
     on_answer: &mut dyn FnMut(usize, &Answer),
 ) {
-    let Task { script, labels, .. } = task;
     let threads = budget.threads;
     let cut = |part: usize| looks.start + looks.len() * part / threads;
     let left = Mutex::new((0..threads).map(|part| cut(part)..cut(part + 1)).collect());
@@ -60,15 +85,14 @@ pub(super) fn run(
     let mut others: Vec<_> = (1..threads).map(|_| leader.fork()).collect();
     let mut workers: Vec<_> = std::iter::once(&mut *leader).chain(&mut others).collect();
     let follow = |(thread, worker): (usize, &mut &mut Worker)| {
-        worker.fit(labels.slots(), share, labels);
+        worker.fit(task, share);
         let (mut next, mut answers) = ((thread == 0).then_some(looks.start), Vec::new());
         while let Some((claimed, end)) = segments.claim(thread) {
             if next.replace(claimed.end) != Some(claimed.start) {
-                worker.jump_to(&script.changes, script.looks[claimed.start].after);
-                worker.report_next_look();
+                worker.jump_to(task, claimed.start);
             }
             let mut keep = |look, answer: &Answer| answers.push((look, answer.clone()));
-            worker.run(task, claimed, script.looks[end - 1].after, &mut keep);
+            worker.run(task, claimed, end, &mut keep);
         }
         (next, answers)
     };
@@ -82,9 +106,6 @@ pub(super) fn run(
         Some(0) => {}
         Some(thread) => std::mem::swap(leader, &mut others[thread - 1]),
         // Whoever answered the last look has since gone back to help.
-        None => {
-            leader.jump_to(&script.changes, script.looks[looks.end - 1].after);
-            leader.report_next_look();
-        }
+        None => leader.jump_to(task, looks.end - 1),
     }
 }
