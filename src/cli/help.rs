@@ -39,6 +39,13 @@ const JOBS: &[(&str, &[Entry])] = &[
         "Measure one graph",
         &[
             (
+                "inspect",
+                &[
+                    "nearmost inspect calls.xlsx",
+                    "nearmost inspect calls.csv --missing NA --strict",
+                ],
+            ),
+            (
                 "rank",
                 &[
                     "nearmost rank office.graphml -k 20 --group 5",

@@ -6,6 +6,7 @@ mod distances;
 mod graph_args;
 mod heap;
 mod help;
+mod inspect;
 mod install;
 mod logging;
 mod progress;
@@ -60,6 +61,8 @@ enum Command {
     Replay(Box<replay::Args>),
     /// Rank the nodes of one graph
     Rank(Box<rank::Args>),
+    /// Show how a file would be read
+    Inspect(Box<inspect::Args>),
     /// Look at a state directory
     #[command(subcommand)]
     State(state::Command),
@@ -77,6 +80,7 @@ impl Command {
             Self::Stream(args) => args.run(context),
             Self::Replay(args) => args.run(context),
             Self::Rank(args) => args.run(context),
+            Self::Inspect(args) => args.run(context),
             Self::State(command) => command.run(),
             Self::Distances(command) => command.run(context),
             Self::Questions(command) => command.run(context),

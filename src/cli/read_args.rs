@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::formats::{ColumnChoice, Format, ReadOptions};
+use crate::formats::{ColumnChoice, Format, OpWords, ReadOptions};
 use crate::model::time::{TimeUnit, Zone};
 
 const HEADING: &str = "Reading files";
@@ -53,6 +53,18 @@ pub(crate) struct ReadArgs {
     #[arg(long, help_heading = HEADING)]
     columns: Option<ColumnChoice>,
 
+    /// The words of the op column, as in up=insert,down=delete
+    #[arg(long, value_name = "WORD=OP,...", allow_hyphen_values = true, help_heading = HEADING)]
+    ops: Option<OpWords>,
+
+    /// Read a cell with this text as empty, such as NA; may repeat
+    #[arg(long, value_name = "WORD", allow_negative_numbers = true, help_heading = HEADING)]
+    missing: Vec<String>,
+
+    /// The sheet of a workbook, the member of a zip archive, or the network of a Pajek project
+    #[arg(long, value_name = "NAME|NUMBER", help_heading = HEADING)]
+    part: Option<String>,
+
     /// Pass over the first N lines
     #[arg(long, value_name = "N", help_heading = HEADING)]
     skip_lines: Option<u64>,
@@ -66,7 +78,7 @@ pub(crate) struct ReadArgs {
     labels: Option<String>,
 
     /// The text's encoding, such as shift_jis [default: UTF-8, UTF-16 or Windows-1252]
-    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = HEADING)]
+    #[arg(long, value_name = "NAME", value_parser = ReadOptions::checked_encoding, help_heading = HEADING)]
     encoding: Option<&'static Encoding>,
 
     /// The unit of numeric times [default: told from the size of the first]
@@ -92,6 +104,9 @@ impl ReadArgs {
             delimiter: self.delimiter,
             header: either(self.header, self.no_header),
             columns: self.columns.clone(),
+            ops: self.ops.clone().unwrap_or_default(),
+            missing: self.missing.clone(),
+            part: self.part.clone(),
             skip_lines: self.skip_lines,
             comments: self.comments.clone(),
             labels: self.labels.clone(),
@@ -112,12 +127,5 @@ fn delimiter(text: &str) -> Result<u8, String> {
         "tab" | "\\t" => '\t',
         "space" => ' ',
         _ => text.parse().map_err(|_| "expected one character, `tab` or `space`")?,
-    })
-}
-
-fn encoding(name: &str) -> Result<&'static Encoding, String> {
-    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    find(name).or_else(|| find(&name.replace('-', ""))).ok_or_else(|| {
-        "expected a name such as utf-8, latin1, windows-1251 or shift_jis".to_owned()
     })
 }

@@ -4,9 +4,11 @@ use super::context::Context;
 use super::fields::{Fields, SPACES, is_digits, trim};
 use super::input::Lines;
 use super::parser::LineParser;
-use super::problem::{Parsed, Problem};
+use super::problem::{Parsed, Problem, or_other_format};
 use super::sink::Sink;
 use super::table::{delimiter_guess, guess_delimiter};
+use super::weights::in_python_dict;
+use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::update::Update;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +52,8 @@ impl Adjlist {
             if let Some(line) = telling.first().filter(|_| delimiter != SPACES) {
                 let first = Fields::of(line, delimiter).unwrap_or_default();
                 let guess = delimiter_guess(delimiter);
-                context.note(format_args!("the first node is {:?}: {guess}", first.get(0)));
+                let node = first.get(0);
+                context.note(Kind::Guess, message!("the first node is {node:?}: ", guess));
             }
             delimiter
         });
@@ -66,22 +69,23 @@ impl Adjlist {
     }
 
     /// Reads a line that names one neighbour of the current node.
-    fn neighbour(&mut self, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {
+    fn neighbour(&mut self, line: &str, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {
         let (neighbour, rest) = (self.fields.get(0), self.fields.get(1));
         let fits = match self.style {
             Style::Lgl => self.fields.len() <= 2 && !self.node.is_empty(),
             _ => rest.is_empty() || rest.starts_with('{'),
         };
         if !fits {
-            return Err(
-                "expected one neighbour of the node above; --format names another format".into()
-            );
+            return Err(or_other_format("expected one neighbour of the node above").into());
         }
         context.check_label(neighbour)?;
-        if !matches!(rest, "" | "{}") {
-            context.note_ignored("the data after a neighbour", [&self.node, neighbour]);
+        let ends = [&self.node, neighbour];
+        if !matches!(rest, "" | "{}") && !context.options.weighted {
+            context.note_ignored("the data after a neighbour", ends);
         }
-        sink.push(Update::insert(&self.node, neighbour));
+        let text = if self.style == Style::Lgl { rest } else { in_python_dict(line, context) };
+        let weight = context.own_weight("the weight", text, ends, sink.line)?;
+        sink.push(Update { weight, ..Update::insert(&self.node, neighbour) });
         Ok(())
     }
 }
@@ -103,19 +107,20 @@ impl LineParser for Adjlist {
         {
             return Ok(());
         }
-        self.fields.split(line, self.delimiter).map_err(|open| Problem::Bad(open.into_text()))?;
+        self.fields
+            .split(line, self.delimiter)
+            .map_err(|open| Problem::Bad(open.into_message()))?;
         let fields = &self.fields;
         let node = match (self.style, fields.len()) {
+            (Style::Flat, _) if context.options.weighted => {
+                let text =
+                    message!("an adjacency list has no weights; leave out ", setting("weighted"));
+                return Err(Problem::Fatal(text));
+            }
+            (Style::Flat, _) if fields.filled_len() == 0 => return Ok(()),
             (Style::Flat, _) => {
-                let labels = fields.iter().take(fields.filled_len());
-                labels.clone().try_for_each(|label| context.check_label(label))?;
-                labels
-                    .skip(1)
-                    .for_each(|neighbour| sink.push(Update::insert(fields.get(0), neighbour)));
-                if fields.filled_len() == 1 {
-                    sink.push(Update::add_node(fields.get(0)));
-                }
-                return Ok(());
+                let neighbours = fields.iter().take(fields.filled_len()).skip(1);
+                return push_neighbours(fields.get(0), neighbours, context, sink);
             }
             (Style::Lgl, 2) if fields.get(0) == "#" => fields.get(1),
             (Style::Multiline, 2) if self.promised == 0 && is_digits(fields.get(1)) => {
@@ -123,11 +128,11 @@ impl LineParser for Adjlist {
                 fields.get(0)
             }
             (Style::Multiline, _) if self.promised == 0 => {
-                return Err("expected `NODE DEGREE`; --format names another format".into());
+                return Err(or_other_format("expected `NODE DEGREE`").into());
             }
             _ => {
                 self.promised = self.promised.saturating_sub(1);
-                return self.neighbour(context, sink);
+                return self.neighbour(line, context, sink);
             }
         };
         context.check_label(node).map_err(Problem::fatal)?;
@@ -147,4 +152,22 @@ impl LineParser for Adjlist {
             }
         }
     }
+}
+
+/// Gives the edges from a node to each of its neighbours, or the node alone if it has none.
+pub(super) fn push_neighbours<'a>(
+    node: &str,
+    neighbours: impl Iterator<Item = &'a str> + Clone,
+    context: &mut Context,
+    sink: &mut Sink<'_>,
+) -> Parsed {
+    context.check_label(node)?;
+    neighbours.clone().try_for_each(|label| context.check_label(label))?;
+    let mut neighbours = neighbours.filter(|label| !context.is_missing(label)).peekable();
+    match (context.is_missing(node), neighbours.peek()) {
+        (true, _) => neighbours.for_each(|other| sink.push(Update::add_node(other))),
+        (false, None) => sink.push(Update::add_node(node)),
+        (false, Some(_)) => neighbours.for_each(|other| sink.push(Update::insert(node, other))),
+    }
+    Ok(())
 }

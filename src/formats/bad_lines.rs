@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::problem::counted;
+use crate::model::diagnostic::{Kind, Place, note};
 use crate::model::error::{Error, Result};
 
 /// How many skipped lines get a note of their own.
@@ -35,13 +36,18 @@ impl BadLines {
     pub(super) fn skip(&self, error: impl FnOnce() -> Error) {
         self.count.set(self.count() + 1);
         if self.count() <= NOTED_LINES {
-            tracing::warn!("skipped {}", error());
+            note!(Kind::BadLine, "skipped ", error());
         }
     }
 
     pub(super) fn note_total(&self, name: &str) {
         if self.count() > 0 {
-            tracing::warn!("{name}: skipped {}", counted(self.count(), "bad line"));
+            note!(
+                Kind::BadLine,
+                Place::of_input(name),
+                ": skipped ",
+                counted(self.count(), "bad line")
+            );
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::fields::trim;
 use super::problem::counted;
+use crate::model::diagnostic::{Message, Place, message, setting};
 
 /// Comments with more fields than this are prose.
 const WIDEST: usize = 8;
@@ -86,22 +87,27 @@ impl Comments {
     }
 
     /// The note on comments that look like data, unless one was given.
-    pub(super) fn first_note(&mut self) -> Option<String> {
+    pub(super) fn first_note(&mut self) -> Option<Message> {
         if self.told == 0 { self.total_note() } else { None }
     }
 
     /// The note on comments that look like data, if there are more than the last one counted.
-    pub(super) fn total_note(&mut self) -> Option<String> {
+    pub(super) fn total_note(&mut self) -> Option<Message> {
         let widths = self.width.map_or(2..=3, |width| width..=width);
         let suspects = self.suspects.get(widths)?.iter().flatten();
         let count: u64 = suspects.clone().map(|suspect| suspect.0).sum();
         let (_, line, text) = suspects.min_by_key(|suspect| suspect.1)?;
         (count > std::mem::replace(&mut self.told, count)).then(|| {
-            format!(
-                "passed over {} that may be data, first {:?} on line {line}; --comments CHARS \
-                 names the comment markers, and --comments '' reads every line",
-                counted(count, "comment"),
-                text.chars().take(80).collect::<String>(),
+            let (comments, first) =
+                (counted(count, "comment"), text.chars().take(80).collect::<String>());
+            message!(
+                "passed over {comments} that may be data, first {first:?} on ",
+                Place::line_alone(*line),
+                "; ",
+                setting("comments"),
+                " names the comment markers, and ",
+                setting("comments").to("''"),
+                " reads every line"
             )
         })
     }

@@ -1,4 +1,4 @@
-//! What every parser knows about its input, and the notes that it has given.
+//! What every parser knows about its input, and the notes and warnings that it has given.
 
 use std::fmt::Display;
 
@@ -6,13 +6,16 @@ use super::bad_lines::BadLines;
 use super::comments::Comments;
 use super::fields::{is_digits, trim};
 use super::input::Fetch;
-use super::options::{Mode, ReadOptions};
+use super::options::{Mode, Purpose, ReadOptions};
 use super::problem::Parsed;
-use super::roles::ColumnChoice;
+use super::rotation::Continuation;
+use super::survey::Survey;
 use super::times::Times;
+use crate::model::diagnostic::{Kind, Message, Place, message, note, setting, warn};
+use crate::model::error::Result;
 use crate::model::labels::MAX_LABEL_BYTES;
 
-/// Notes that are given once for an input.
+/// Notes and warnings that are given once for an input.
 #[derive(Clone, Copy)]
 pub(super) enum Topic {
     IgnoredValues,
@@ -22,6 +25,20 @@ pub(super) enum Topic {
     RepeatedHeader,
     BothWays,
     IgnoredDeletion,
+    ZeroWeight,
+    OtherEnds,
+    WayBack,
+    Direction,
+    EndlessSpells,
+    CutOff,
+    NoEdges,
+    LateHeader,
+    Square,
+    DroppedTime,
+    MissingWord,
+    Rounded,
+    Total,
+    TwoSpellings,
 }
 
 pub(super) struct Context {
@@ -37,8 +54,12 @@ pub(super) struct Context {
     pub(super) has_whole_label: bool,
     /// Whether some row had an operation.
     pub(super) has_operations: bool,
+    /// How many rows a comment declares.
+    pub(super) promised_rows: Option<u64>,
+    pub(super) survey: Survey,
+    pub(super) continuation: Continuation,
     point_zero_label: Option<String>,
-    noted: u8,
+    told: u32,
 }
 
 impl Context {
@@ -53,9 +74,17 @@ impl Context {
             bad_lines: BadLines::new(options.skip_bad_lines),
             has_whole_label: false,
             has_operations: false,
+            promised_rows: None,
+            survey: Survey::default(),
+            continuation: options.continues.clone().unwrap_or_default(),
             point_zero_label: None,
-            noted: 0,
+            told: 0,
         }
+    }
+
+    /// Goes on in a part of the input, which has a name of its own.
+    pub(super) fn rename(&mut self, name: &str) {
+        (self.name, self.times) = (name.to_owned(), Times::new(name, &self.options));
     }
 
     /// How a guess gets at the lines ahead.
@@ -73,6 +102,11 @@ impl Context {
         self.options.monitor.iter().for_each(|monitor| monitor.checkpoint());
     }
 
+    /// Whether each change gets its report, as in `stream` and `replay`.
+    pub(super) fn is_replayed(&self) -> bool {
+        self.options.purpose == Purpose::Replay || self.mode != Mode::Finite
+    }
+
     pub(super) fn directed(&self) -> Option<bool> {
         self.options.directed.or(self.declared)
     }
@@ -81,48 +115,68 @@ impl Context {
     #[inline]
     pub(super) fn doubles_undirected(&mut self) -> bool {
         let doubles = self.directed() == Some(true);
-        if doubles {
-            self.note_once(
-                Topic::BothWays,
-                "the graph is directed, so undirected edges go both ways",
-            );
+        if doubles && self.is_first(Topic::BothWays) {
+            self.note(Kind::Status, "the graph is directed, so undirected edges go both ways");
         }
         doubles
     }
 
-    pub(super) fn note(&self, text: impl Display) {
-        tracing::warn!("{}: {text}", self.name);
+    pub(super) fn note(&self, kind: Kind, text: impl Into<Message>) {
+        note!(kind, Place::of_input(&self.name), ": ", text);
+    }
+
+    /// Gives the first warning on a topic, which under `strict` is an error.
+    pub(super) fn warn(&mut self, topic: Topic, text: impl Into<Message>) -> Result<()> {
+        if !self.is_first(topic) {
+            return Ok(());
+        }
+        let kind = match topic {
+            Topic::OtherEnds | Topic::LateHeader | Topic::Square => Kind::Ambiguous,
+            _ => Kind::Suspicious,
+        };
+        warn(kind, self.options.strict, message!(Place::of_input(&self.name), ": ", text))
+    }
+
+    /// Keeps quiet on a topic from now on.
+    pub(super) fn waive(&mut self, topic: Topic) {
+        self.told |= 1 << topic as u8;
     }
 
     #[inline]
-    pub(super) fn note_once(&mut self, topic: Topic, text: impl Display) {
-        if self.noted & 1 << topic as u8 == 0 {
-            self.noted |= 1 << topic as u8;
-            self.note(text);
+    pub(super) fn has_told(&self, topic: Topic) -> bool {
+        self.told & 1 << topic as u8 != 0
+    }
+
+    /// Whether a topic comes up for the first time.
+    #[inline]
+    pub(super) fn is_first(&mut self, topic: Topic) -> bool {
+        let is_first = !self.has_told(topic);
+        self.waive(topic);
+        is_first
+    }
+
+    /// Why numbers beside an edge play no part.
+    pub(super) fn hops_reason(&self) -> Message {
+        if self.options.weighted || self.options.counts_repeats {
+            return Message::default();
         }
+        message!(", as distances count hops without ", setting("weighted"))
     }
 
     /// Tells that `what`, such as a weight, plays no part.
     #[inline]
     pub(super) fn note_ignored(&mut self, what: impl Display, [u, v]: [&str; 2]) {
-        self.note_once(
-            Topic::IgnoredValues,
-            format_args!(
-                "{what} is ignored, as distances count hops; first on the edge {u:?} to {v:?}"
-            ),
-        );
+        if self.is_first(Topic::IgnoredValues) {
+            let reason = self.hops_reason();
+            let text = message!("{what} is ignored", reason, "; first on the edge {u:?} to {v:?}");
+            self.note(Kind::Ignored, text);
+        }
     }
 
-    /// Tells that an insertion has a `word` such as `delete` in the ignored column or key `name`.
-    #[cold]
-    pub(super) fn note_ignored_deletion(&mut self, word: &str, name: &str, line: u64) {
-        if !self.options.columns.as_ref().is_some_and(ColumnChoice::settles_op) {
-            let note = format_args!(
-                "line {line} says {word:?}, but is read as an insertion; --columns op={name} takes \
-                 the operation from there"
-            );
-            self.note_once(Topic::IgnoredDeletion, note);
-        }
+    /// Whether `missing` names a cell's text.
+    #[inline]
+    pub(super) fn is_missing(&self, cell: &str) -> bool {
+        self.options.missing.iter().any(|word| word == cell)
     }
 
     /// Whether a line is blank or a comment.
@@ -136,7 +190,7 @@ impl Context {
         let is_comment = self.comments.take(line, number);
         // A feed may never reach the end, where they are counted.
         if is_comment && self.mode != Mode::Finite {
-            self.comments.first_note().into_iter().for_each(|note| self.note(note));
+            self.comments.first_note().into_iter().for_each(|note| self.note(Kind::Ignored, note));
         }
         is_comment
     }
@@ -154,30 +208,30 @@ impl Context {
         }
         if !self.has_whole_label && is_digits(label) {
             self.has_whole_label = true;
-            self.note_point_zero();
+            self.warn_of_point_zero()?;
         }
         if self.point_zero_label.is_none() && label.strip_suffix(".0").is_some_and(is_digits) {
             self.point_zero_label = Some(label.to_owned());
-            self.note_point_zero();
+            self.warn_of_point_zero()?;
         }
         Ok(())
     }
 
-    pub(super) fn note_point_zero(&mut self) {
-        if let Some(label) = self.point_zero_label.clone().filter(|_| self.has_whole_label) {
-            let whole = &label[..label.len() - 2];
-            self.note_once(
-                Topic::PointZero,
-                format_args!(
-                    "some numeric labels end in .0 and some do not: {label:?} and {whole:?} are \
-                     different nodes; in pandas, astype(\"Int64\") keeps ids whole"
-                ),
-            );
-        }
+    #[cold]
+    fn warn_of_point_zero(&mut self) -> Result<()> {
+        let Some(label) = self.point_zero_label.clone().filter(|_| self.has_whole_label) else {
+            return Ok(());
+        };
+        let whole = &label[..label.len() - 2];
+        let text = format!(
+            "some numeric labels end in .0 and some do not: {label:?} and {whole:?} are \
+             different nodes; in pandas, astype(\"Int64\") keeps ids whole"
+        );
+        self.warn(Topic::PointZero, text)
     }
 
     pub(super) fn note_totals(&mut self) {
-        self.comments.total_note().into_iter().for_each(|note| self.note(note));
+        self.comments.total_note().into_iter().for_each(|note| self.note(Kind::Ignored, note));
         self.bad_lines.note_total(&self.name);
     }
 }

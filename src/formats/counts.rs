@@ -1,10 +1,12 @@
-//! Tells an opening line of counts from an edge.
+//! Tells an opening line of counts from an edge, and holds a file to the counts in its comments.
 
-use super::context::Context;
+use super::context::{Context, Topic};
 use super::fields::trim;
 use super::input::{Fetch, Lines};
 use super::options::Mode;
 use super::problem::counted;
+use crate::model::diagnostic::{Kind, Place, message, setting};
+use crate::model::error::Result;
 use crate::model::labels::Labels;
 
 /// What a line such as `n m` or `m n n` would say.
@@ -59,12 +61,14 @@ impl Counts {
             }
         }
         let nodes = (labels[0].slots() + labels[1].slots()) as u64;
-        nodes == self.nodes || nodes < self.nodes && !could_be_edge
+        // Among a few weighted edges, the numbers of the first fit by chance.
+        let may_be_chance = could_be_edge && context.options.weighted && edges < 8;
+        nodes == self.nodes && !may_be_chance || nodes < self.nodes && !could_be_edge
     }
 }
 
 /// Consumes the next line if it counts the edges and labels of all that follows.
-pub(super) fn skip_counts(sides: bool, lines: &mut Lines, context: &Context) -> bool {
+pub(super) fn skip_counts(sides: bool, lines: &mut Lines, context: &mut Context) -> bool {
     let options = &context.options;
     if context.mode != Mode::Finite || options.skip_lines.is_some() || options.header.is_some() {
         return false;
@@ -78,14 +82,47 @@ pub(super) fn skip_counts(sides: bool, lines: &mut Lines, context: &Context) -> 
     let first = later.find(|line| !line.is_empty() && !context.comments.matches(line));
     let ends: Vec<_> =
         words(first.unwrap_or_default()).take(2).map(|end| format!("{end:?}")).collect();
-    context.note(format_args!(
-        "line {} is skipped, as it counts the {} and {} below it; the first edge is {}; \
-         --skip-lines 0 reads it as an edge",
-        lines.number(),
-        counted(counts.nodes, "node"),
-        counted(counts.edges, "edge"),
-        ends.join(" to "),
-    ));
+    let (nodes, edges) = (counted(counts.nodes, "node"), counted(counts.edges, "edge"));
+    context.note(
+        Kind::Guess,
+        message!(
+            Place::line_alone(lines.number()),
+            " is skipped, as it counts the {nodes} and {edges} below it; the first edge is ",
+            ends.join(" to "),
+            "; ",
+            setting("skip_lines").to(0),
+            " reads it as an edge"
+        ),
+    );
+    context.survey.pin(setting("skip_lines").to(lines.number()));
     lines.consume(rest, 1);
     true
+}
+
+/// The three numbers of a comment such as `% 3 4 4`.
+pub(super) fn in_comment(comment: &str) -> Option<[u64; 3]> {
+    let numbers = trim(comment).strip_prefix('%')?.split_ascii_whitespace().take(4);
+    numbers.map(|word| word.parse().ok()).collect::<Option<Vec<_>>>()?.try_into().ok()
+}
+
+/// The number of edges in SNAP's `# Nodes: 5 Edges: 4`.
+pub(super) fn snap_edges(comment: &str) -> Option<u64> {
+    match trim(comment).split_ascii_whitespace().take(6).collect::<Vec<_>>()[..] {
+        ["#", "Nodes:", _, "Edges:", edges] => edges.parse().ok(),
+        _ => None,
+    }
+}
+
+/// Warns of fewer `rows` than a comment promised. Some count each edge in both directions.
+pub(super) fn check_promise(rows: u64, context: &mut Context) -> Result<()> {
+    match context.promised_rows.filter(|_| context.mode == Mode::Finite) {
+        Some(promised) if rows < promised && 2 * rows != promised => {
+            let edges = counted(promised, "edge");
+            let text = format!(
+                "a comment declares {edges}, but there are {rows}; the file may be cut off"
+            );
+            context.warn(Topic::CutOff, text)
+        }
+        _ => Ok(()),
+    }
 }

@@ -1,153 +1,67 @@
-//! Passes over what precedes an input's content, and tells its format.
+//! Tells an input's format from its content and its name.
 
 use std::path::Path;
 
-use super::adjlist::Adjlist;
+use super::columns::names::{end_pairs, role_of};
 use super::context::Context;
-use super::dimacs::{self, Dimacs};
-use super::document::{self, Document};
+use super::document::Document;
 use super::fields::{is_digits, trim};
 use super::input::{Fetch, Lines};
-use super::jsonl::JsonLines;
 use super::konect::Konect;
-use super::metis::{self, Metis};
-use super::mtx::{self, Matrix};
 use super::options::{Format, Mode, ReadOptions};
 use super::parser::LineParser;
-use super::roles::{ColumnChoice, Role};
-use super::table;
-use crate::model::error::{Error, Result};
+use super::preamble::Preamble;
+use super::problem::stray_markup;
+use super::roles::Role;
+use super::{dimacs, metis, mtx};
+use crate::model::error::Result;
+
+/// How many lines may stand above the one that shows a format, as a title or a foreign comment.
+const OPENING_LINES: usize = 12;
 
 /// An input whose format is settled.
 pub(super) enum Content {
     Lines(Box<dyn LineParser>),
     Document(Box<Document>),
+    /// A JSON array of records.
+    Array,
 }
 
-/// The lines above an input's content: those to skip, blank ones, comments and Excel's `sep=`.
-#[derive(Default)]
-pub(super) struct Preamble {
-    first_comment: Option<String>,
-    last_comment: Option<String>,
-    /// NetworkX dates its adjacency lists in a comment.
-    is_dated: bool,
-}
-
-impl Preamble {
-    /// `None` if the content has not arrived yet, and the call may be repeated.
-    pub(super) fn open(
-        &mut self,
-        lines: &mut Lines,
-        fetch: Fetch,
-        context: &mut Context,
-    ) -> Result<Option<Content>> {
-        let extension = extension(&context.name);
-        let is_lgl =
-            extension == "lgl" && matches!(context.options.format, None | Some(Format::Adjlist));
-        loop {
-            let Some(len) = lines.measure(0, fetch) else {
-                // A document may be one long line.
-                if !lines.is_overlong() && !lines.has_ended() {
-                    return Ok(None);
-                }
-                break;
-            };
-            let (line, number) = (&lines.buffered()[..len], lines.number());
-            let is_skipped = number <= context.options.skip_lines.unwrap_or(0);
-            if is_lgl && !is_skipped {
-                return Ok(Some(Content::Lines(Box::new(Adjlist::lgl()))));
-            }
-            if !is_skipped && !self.takes(line, number, context) {
-                break;
-            }
-            lines.consume(len + 1, 1);
-        }
-        if lines.buffered().is_empty() {
-            lines.pause()?;
-        }
-        let format = match context.options.format {
-            Some(format) => format,
-            None => self.tell_format(&extension, lines, context)?,
-        };
-        let first_comment = self.first_comment.as_deref().unwrap_or_default();
-        Ok(Some(Content::Lines(match format {
-            Format::Edges | Format::Csv => {
-                table::open(lines, self.last_comment.as_deref(), context)?
-            }
-            Format::Jsonl => Box::<JsonLines>::default(),
-            Format::Konect => {
-                Box::new(Konect::of(first_comment).unwrap_or_default().open(lines, context))
-            }
-            Format::Adjlist => Box::new(Adjlist::open(lines, context)),
-            Format::Metis => Box::new(Metis::open(lines, context)),
-            Format::Mtx => Box::new(
-                Matrix::new(mtx::banner(first_comment))
-                    .map_err(|problem| Error::bad_line(&lines.name, 1, first_comment, problem))?,
-            ),
-            Format::Dimacs => Box::<Dimacs>::default(),
-            _ => {
-                return Ok(Some(Content::Document(Box::new(document::read(
-                    format, lines, context,
-                )?))));
-            }
-        })))
+pub(super) fn tell_format(
+    preamble: &Preamble,
+    extension: &str,
+    lines: &mut Lines,
+    context: &Context,
+) -> Result<Format> {
+    let options = &context.options;
+    let first_comment = preamble.first_comment.as_deref().unwrap_or_default();
+    let fetch = context.look_ahead();
+    if mtx::banner(first_comment).is_some() {
+        return Ok(Format::Mtx);
     }
-
-    fn takes(&mut self, line: &str, number: u64, context: &mut Context) -> bool {
-        let line = line.trim_start_matches('\u{feff}');
-        if let Some(delimiter) = excel_delimiter(line) {
-            context.options.delimiter.get_or_insert(delimiter);
-            return true;
-        }
-        // A format's own opening line counts whatever --comments says.
-        let is_opening = self.first_comment.is_none()
-            && (Konect::of(line).is_some() || mtx::banner(line).is_some());
-        let is_comment = is_opening || context.is_comment(line, number);
-        if is_opening {
-            context.comments.take("%", number);
-        }
-        if is_comment {
-            if number <= 2 && line.starts_with("# GMT ") {
-                self.is_dated = true;
-                // The line above is the command that wrote the list.
-                context.comments.forget_suspects();
-            }
-            self.first_comment.get_or_insert_with(|| line.to_owned());
-            self.last_comment = Some(line.to_owned());
-        }
-        is_comment || trim(line).is_empty()
+    if Konect::of(first_comment).is_some() && options.columns.is_none() {
+        return Ok(Format::Konect);
     }
-
-    fn tell_format(&self, extension: &str, lines: &mut Lines, context: &Context) -> Result<Format> {
-        let options = &context.options;
-        let first_comment = self.first_comment.as_deref().unwrap_or_default();
-        let fetch = context.look_ahead();
-        if mtx::banner(first_comment).is_some() {
-            return Ok(Format::Mtx);
-        }
-        if Konect::of(first_comment).is_some() && options.columns.is_none() {
-            return Ok(Format::Konect);
-        }
-        if let Some(format) = structured_format(extension, lines, options, fetch)? {
-            return Ok(format);
-        }
-        if options.columns.is_some() || options.header.is_some() {
-            return Ok(Format::Edges);
-        }
-        let first = lines.buffered().lines().next().unwrap_or_default();
-        let is_numbers = !first.is_empty() && trim(first).split_ascii_whitespace().all(is_digits);
-        Ok(match extension {
-            "graph" | "metis" if is_numbers => Format::Metis,
-            "mtx" if is_numbers && first.split_ascii_whitespace().count() == 3 => Format::Mtx,
-            "adjlist" | "adj" | "multiline_adjlist" => Format::Adjlist,
-            _ if self.is_dated => Format::Adjlist,
-            _ if is_numbers && context.mode == Mode::Finite && metis::is_evident(lines) => {
-                Format::Metis
-            }
-            _ if !is_numbers && dimacs::is_evident(lines, fetch) => Format::Dimacs,
-            _ => Format::Edges,
-        })
+    if let Some(format) = structured_format(extension, lines, options, fetch)? {
+        return Ok(format);
     }
+    if options.columns.is_some() || options.header.is_some() {
+        return Ok(Format::Edges);
+    }
+    let first = lines.buffered().lines().next().unwrap_or_default();
+    let is_numbers = !first.is_empty() && trim(first).split_ascii_whitespace().all(is_digits);
+    Ok(match extension {
+        "graph" | "metis" if is_numbers => Format::Metis,
+        "mtx" if is_numbers && first.split_ascii_whitespace().count() == 3 => Format::Mtx,
+        "adjlist" | "adj" | "multiline_adjlist" => Format::Adjlist,
+        "sif" => Format::Sif,
+        _ if preamble.is_dated => Format::Adjlist,
+        _ if is_numbers && context.mode == Mode::Finite && metis::is_evident(lines) => {
+            Format::Metis
+        }
+        _ if !is_numbers && dimacs::is_evident(lines, fetch) => Format::Dimacs,
+        _ => Format::Edges,
+    })
 }
 
 /// The format that opens with markup or a keyword, or a refusal of one that is not read.
@@ -157,70 +71,91 @@ fn structured_format(
     options: &ReadOptions,
     fetch: Fetch,
 ) -> Result<Option<Format>> {
-    let first = trim(lines.buffered().lines().next().unwrap_or_default());
-    let opening: String = first.chars().take(64).collect::<String>().to_ascii_lowercase();
-    let after = |prefix: &str| opening.strip_prefix(prefix).map(str::trim_start);
-    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| opening.starts_with(prefix));
-    if after("{").is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}'])) {
-        return Ok(Some(if is_node_link(first, options) {
-            Format::NodeLink
-        } else {
-            Format::Jsonl
-        }));
-    }
-    if starts(&["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]) {
+    let mut at = 0;
+    let is_whole = (0..OPENING_LINES).all(|_| lines.peek(&mut at, fetch).is_some());
+    let text = if is_whole { &lines.buffered()[..at] } else { lines.buffered() };
+    let opening = |line: &str| trim(line).chars().take(64).collect::<String>().to_ascii_lowercase();
+    let openings: Vec<_> = text.lines().take(OPENING_LINES).map(opening).collect();
+    let first = trim(text.lines().next().unwrap_or_default());
+    let starts = |prefixes: &[&str]| {
+        prefixes.iter().any(|it| openings.first().is_some_and(|line| line.starts_with(it)))
+    };
+    let is_pajek = |line: &String| {
+        line.strip_prefix("*vertices")
+            .is_some_and(|rest| rest.trim_start().starts_with(|c: char| c.is_ascii_digit()))
+    };
+
+    let after_brace = first.strip_prefix('{').map(str::trim_start);
+    let format = if after_brace.is_some_and(|rest| rest.is_empty() || rest.starts_with(['"', '}']))
+    {
+        Some(if is_node_link(first, options) { Format::NodeLink } else { Format::Jsonl })
+    } else if is_array(text) {
+        Some(Format::Jsonl)
+    } else if starts(&["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]) {
         // The reader of either goes by the root element.
-        return Ok(Some(Format::Graphml));
-    }
-    if starts(&["*vertices", "*network"]) {
-        return Ok(Some(Format::Pajek));
-    }
-    let is_dot = starts(&["graph", "digraph", "strict "]) && first.ends_with('{');
-    let problem = match after("[") {
-        Some(rest) if rest.is_empty() || rest.starts_with(['{', '[']) => {
-            "expected JSON Lines or node-link JSON, but found an array; `jq -c '.[]'` turns \
-             records into lines"
-        }
-        _ if is_dot || starts(&["leda.graph", "dl n=", "nodedef>"]) => {
-            "DOT, LEDA, UCINET and GDF are not read; save the graph as GraphML or an edge list"
-        }
-        _ if extension == "sif" && options.columns.is_none() => {
-            "SIF names a relation between the ends; if each line has one target, read it with \
-             --columns source,_,target, and else save the graph as GraphML"
-        }
-        _ if starts(&["version https://git-lfs."]) => {
-            "this is a Git LFS pointer; `git lfs pull` fetches the file that it stands for"
-        }
-        _ => {
-            let may_be_gml = starts(&["graph", "creator", "version", "comment"]);
-            return Ok(
-                (may_be_gml && (extension == "gml" || is_gml(lines, fetch))).then_some(Format::Gml)
-            );
-        }
+        Some(Format::Graphml)
+    } else if starts(&["*vertices", "*network"]) || openings.iter().any(is_pajek) {
+        Some(Format::Pajek)
+    } else {
+        None
+    };
+    let problem = if first.starts_with("```") && !options.skip_bad_lines {
+        stray_markup(first).unwrap_or_default()
+    } else if format.is_some() {
+        return Ok(format);
+    } else if is_dot(text) || starts(&["leda.graph", "dl n=", "nodedef>"]) {
+        "DOT, LEDA, UCINET and GDF are not read; save the graph as GraphML or an edge list".into()
+    } else if starts(&["version https://git-lfs."]) {
+        "this is a Git LFS pointer; `git lfs pull` fetches the file that it stands for".into()
+    } else {
+        let has_list =
+            |(at, _): (usize, &str)| text[at + "graph".len()..].trim_start().starts_with('[');
+        let is_gml = starts(&["graph", "creator", "version", "comment"])
+            && (extension == "gml" || text.match_indices("graph").any(has_list));
+        return Ok(is_gml.then_some(Format::Gml));
     };
     Err(lines.error(problem))
 }
 
-/// Whether `graph [` comes within the first lines.
-fn is_gml(lines: &mut Lines, fetch: Fetch) -> bool {
-    let mut at = 0;
-    for _ in 0..6 {
-        lines.peek(&mut at, fetch);
+/// Whether a JSON array of objects or of arrays opens the text.
+pub(super) fn is_array(text: &str) -> bool {
+    let rest =
+        text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').strip_prefix('[');
+    rest.map(str::trim_start)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with(['{', '[', ']']))
+}
+
+/// Whether `graph … {` follows any comments of C's two kinds.
+fn is_dot(mut text: &str) -> bool {
+    while let Some((_, rest)) = [("/*", "*/"), ("//", "\n")]
+        .iter()
+        .find_map(|(open, close)| text.trim_start().strip_prefix(open)?.split_once(close))
+    {
+        text = rest;
     }
-    let head: String = lines.buffered().chars().take(2000).collect();
-    head.match_indices("graph").any(|(at, _)| head[at + 5..].trim_start().starts_with('['))
+    let Some((head, body)) = text.split_once('{') else { return false };
+    let head = head.to_ascii_lowercase();
+    ["graph", "digraph", "strict"].contains(&head.split_whitespace().next().unwrap_or_default())
+        && head.trim().lines().count() == 1
+        && !body.starts_with(['}', '\''])
 }
 
 /// Whether a first line that opens an object belongs to one document instead of being an update.
 fn is_node_link(first: &str, options: &ReadOptions) -> bool {
     let is_update = |object: serde_json::Map<String, serde_json::Value>| {
-        let role = |key: &String| ColumnChoice::role_of(options.columns.as_ref(), key);
-        object
-            .keys()
-            .filter_map(role)
-            .any(|(role, _)| matches!(role, Role::Source | Role::Node | Role::Op))
+        let keys: Vec<_> = object.keys().collect();
+        let picks = || options.columns.iter().flat_map(|choice| choice.names());
+        let is_telling = |key: &&String| {
+            role_of(key)
+                .is_some_and(|(role, _)| matches!(role, Role::Source | Role::Node | Role::Op))
+                || picks().any(|name| {
+                    name.split('.').next().is_some_and(|it| it.eq_ignore_ascii_case(key))
+                })
+        };
+        keys.iter().any(is_telling) || !end_pairs(&keys).is_empty()
     };
-    let keys = ["\"nodes\"", "\"links\"", "\"edges\"", "\"directed\"", "\"multigraph\""];
+    let keys =
+        ["\"nodes\"", "\"links\"", "\"edges\"", "\"elements\"", "\"directed\"", "\"multigraph\""];
     first == "{"
         || keys.iter().any(|key| first.contains(key))
             && !(first.len() < 1 << 16 && serde_json::from_str(first).is_ok_and(is_update))

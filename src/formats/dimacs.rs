@@ -1,5 +1,6 @@
 //! DIMACS: `c` comments, a line `p KIND n m`, then arcs `a u v …` or edges `e u v …`.
 
+use super::columns::names::is_among;
 use super::context::Context;
 use super::fields::{is_digits, trim};
 use super::input::{Fetch, Lines};
@@ -7,7 +8,14 @@ use super::numbered::{Ends, check_count, count, node_count};
 use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::sink::Sink;
+use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::update::Update;
+
+/// Problems in the same notation that are about formulas, sets or coordinates.
+const NO_GRAPHS: &str = "cnf wcnf dnf sat satx sate satex hs sc aux";
+
+/// The values of an arc in a problem of minimum cost flow, each with its names.
+const FLOW_VALUES: [&str; 3] = ["low lower", "cap capacity", "cost"];
 
 /// Whether the lines ahead are `c` comments and then a problem line.
 pub(super) fn is_evident(lines: &mut Lines, fetch: Fetch) -> bool {
@@ -17,6 +25,7 @@ pub(super) fn is_evident(lines: &mut Lines, fetch: Fetch) -> bool {
         let Some(line) = lines.peek(&mut at, fetch) else { break };
         match trim(line).split_ascii_whitespace().take(5).collect::<Vec<_>>()[..] {
             [] | ["c", ..] => {}
+            ["p", kind, _, _, ..] if is_among(kind, NO_GRAPHS) => return true,
             ["p", kind, n, m] => return !is_digits(kind) && is_digits(n) && is_digits(m),
             _ => break,
         }
@@ -29,6 +38,8 @@ pub(super) struct Dimacs {
     ends: Option<Ends>,
     declared_edges: u64,
     edges: u64,
+    /// How many values stand between the ends and the weight.
+    weight_at: usize,
 }
 
 impl LineParser for Dimacs {
@@ -43,7 +54,9 @@ impl LineParser for Dimacs {
             // Values of nodes, geometry, and a solution appended to its problem.
             ("c", _) | ("n" | "v" | "d" | "x" | "s" | "b" | "l", Some(_)) => return Ok(()),
             ("p", None) => {
-                let has_arcs = matches!(words.next(), Some("sp" | "max" | "min" | "asn"));
+                let problem = words.next().unwrap_or_default();
+                let has_arcs = matches!(problem, "sp" | "max" | "min" | "asn");
+                self.weight_at = weight_place(problem, context)?;
                 let nodes = node_count(words.next())?;
                 self.declared_edges = count(words.next(), "edges")?;
                 self.ends = Some(Ends::new(nodes, nodes));
@@ -63,14 +76,21 @@ impl LineParser for Dimacs {
             && context.options.directed.is_none()
             && context.declared == Some(false)
         {
-            return Err("an arc follows undirected edges; --directed reads a mixed graph".into());
+            return Err(message!(
+                "an arc follows undirected edges; ",
+                setting("directed"),
+                " reads a mixed graph"
+            )
+            .into());
         }
         self.edges += 1;
         let [u, v] = ends.mention(edge);
-        if words.next().is_some() {
-            context.note_ignored("the weight", [u, v]);
-        }
-        sink.push_edge(Update::insert(u, v), kind == "e" && context.doubles_undirected());
+        let text = words.nth(self.weight_at).unwrap_or_default();
+        let weight = context.own_weight("the weight", text, [u, v], sink.line)?;
+        sink.push_edge(
+            Update { weight, ..Update::insert(u, v) },
+            kind == "e" && context.doubles_undirected(),
+        );
         Ok(())
     }
 
@@ -79,7 +99,42 @@ impl LineParser for Dimacs {
             .ends
             .as_mut()
             .ok_or("expected the line `p KIND NODES EDGES`, but the file ends")?;
-        check_count(self.declared_edges, self.edges, "edge", context)?;
+        let (declared, found) = (self.declared_edges, self.edges);
+        if context.declared == Some(false)
+            && found > 0
+            && (declared == 2 * found || 2 * declared == found)
+        {
+            let text = format!(
+                "the header declares {declared} edges and there are {found}, so one of the two counts both directions"
+            );
+            context.note(Kind::Guess, text);
+        } else {
+            check_count(declared, found, "edge", context)?;
+        }
         ends.add_isolated(sink)
+    }
+}
+
+/// Which value of an edge is its weight, in a kind of problem.
+fn weight_place(problem: &str, context: &Context) -> Parsed<usize> {
+    if is_among(problem, NO_GRAPHS) {
+        return Err(Problem::Fatal(message!("the DIMACS problem `p {problem}` is no graph")));
+    }
+    let name = context.options.weight.as_deref().unwrap_or_default().to_lowercase();
+    match problem {
+        "min" if !context.options.weighted => Ok(1),
+        "min" => FLOW_VALUES.iter().position(|names| is_among(&name, names)).ok_or_else(|| {
+            let [cost, capacity] = ["cost", "capacity"].map(|name| setting("weight").to(name));
+            Problem::Ambiguous(message!(
+                "each arc of `p min` has a lower bound, a capacity and a cost; ",
+                cost,
+                " or ",
+                capacity,
+                " picks the weight"
+            ))
+        }),
+        "max" if is_among(&name, FLOW_VALUES[1]) => Ok(0),
+        "asn" if is_among(&name, FLOW_VALUES[2]) => Ok(0),
+        _ => context.check_weight_name().map(|()| 0),
     }
 }

@@ -33,6 +33,51 @@ pub(super) fn is_numeric(text: &str) -> bool {
             || digits.parse::<f64>().is_ok())
 }
 
+/// Whether a field is what programs write in place of a value.
+#[inline]
+pub(super) fn is_missing_word(text: &str) -> bool {
+    matches!(
+        text,
+        "NA" | "N/A"
+            | "n/a"
+            | "<NA>"
+            | "NULL"
+            | "null"
+            | "(null)"
+            | "None"
+            | "NaN"
+            | "nan"
+            | "NaT"
+            | "\\N"
+            | "undefined"
+            | "(blank)"
+            | "#N/A"
+            | "#NV"
+            | "#REF!"
+            | "#VALUE!"
+            | "#NAME?"
+            | "#DIV/0!"
+    )
+}
+
+/// Whether a field heads a row of totals.
+#[inline]
+pub(super) fn is_total(text: &str) -> bool {
+    matches!(
+        text,
+        "Total" | "TOTAL" | "Total:" | "Totals" | "Grand Total" | "Grand total" | "Summe"
+    )
+}
+
+/// Whether a field is a tuple such as `(0, 1)`, as Python writes a node of a grid.
+pub(super) fn is_tuple(text: &str) -> bool {
+    let depths = text.bytes().scan(0, |depth, byte| {
+        *depth += i32::from(b"([".contains(&byte)) - i32::from(b")]".contains(&byte));
+        Some(*depth)
+    });
+    text.contains(',') && depths.take_while(|&depth| depth > 0).count() + 1 == text.len()
+}
+
 pub(super) fn delimiter_name(delimiter: u8) -> String {
     match delimiter {
         SPACES => "spaces".to_owned(),
@@ -129,6 +174,17 @@ impl Fields {
             span_of(line, content)
         };
         Ok(Some((span, close + 1)))
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.text.clear();
+        self.spans.clear();
+        self.line_len = 0;
+    }
+
+    pub(super) fn push(&mut self, field: &str) {
+        let span = self.append(field);
+        self.spans.push(span);
     }
 
     fn append(&mut self, field: &str) -> (usize, usize) {

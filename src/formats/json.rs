@@ -1,8 +1,11 @@
-//! What JSON Lines and node-link JSON share.
+//! What JSON records and node-link JSON share.
 
 use std::borrow::Cow;
+use std::io::BufRead;
 
-use super::problem::{Parsed, Problem};
+use super::input::{Lines, Stream};
+use super::problem::Parsed;
+use crate::model::diagnostic::{message, setting};
 
 /// The deepest nesting of XML, GML and JSON.
 pub(super) const MAX_DEPTH: usize = 256;
@@ -38,7 +41,7 @@ impl Nesting {
                 (b'\\', true) => self.escaped = true,
                 (b'"', _) => self.in_string = !self.in_string,
                 (b'[' | b'{', false) if self.depth == MAX_DEPTH => {
-                    return Err(Problem::Bad(too_deep()));
+                    return Err(too_deep().into());
                 }
                 (b'[' | b'{', false) => self.depth += 1,
                 (b']' | b'}', false) => self.depth = self.depth.saturating_sub(1),
@@ -46,5 +49,101 @@ impl Nesting {
             }
         }
         Ok(())
+    }
+}
+
+/// Cuts the outer two levels of a document into values, so that only one is in memory at a time.
+pub(super) struct Cutter<'a, 'b> {
+    stream: &'a mut Stream<'b>,
+    nesting: Nesting,
+    value: Vec<u8>,
+}
+
+impl<'a, 'b> Cutter<'a, 'b> {
+    pub(super) fn new(stream: &'a mut Stream<'b>) -> Self {
+        Self { stream, nesting: Nesting::default(), value: Vec::new() }
+    }
+
+    /// Refuses whatever follows the document.
+    pub(super) fn end(&mut self) -> Parsed {
+        if self.peek()?.is_none() {
+            return Ok(());
+        }
+        let remedy = message!(setting("format").to("jsonl"), " reads one update a line");
+        Err(message!("expected the end of the file; ", remedy).into())
+    }
+
+    /// The next byte that is no space.
+    pub(super) fn peek(&mut self) -> Parsed<Option<u8>> {
+        loop {
+            self.stream.start_item();
+            match self.stream.peek()? {
+                Some(byte) if byte.is_ascii_whitespace() => self.stream.consume(1),
+                other => return Ok(other),
+            }
+        }
+    }
+
+    /// The lines from here on, for looking ahead.
+    pub(super) fn lines(&mut self) -> &mut Lines {
+        self.stream.lines()
+    }
+
+    pub(super) fn next_line(&mut self) -> Parsed<u64> {
+        self.peek().map(|_| self.stream.line())
+    }
+
+    pub(super) fn expect(&mut self, wanted: u8) -> Parsed {
+        let found = self.peek()?.ok_or("the file is cut off")?;
+        self.stream.consume(1);
+        if found != wanted {
+            return Err(format!("expected `{}` in JSON", char::from(wanted)).into());
+        }
+        self.nesting.feed(&[found])
+    }
+
+    /// Calls `read` at each item between the brackets `open` and `close`.
+    pub(super) fn each(
+        &mut self,
+        open: u8,
+        close: u8,
+        mut read: impl FnMut(&mut Self) -> Parsed,
+    ) -> Parsed {
+        self.expect(open)?;
+        if self.peek()? != Some(close) {
+            read(self)?;
+        }
+        while self.peek()? != Some(close) {
+            self.expect(b',')?;
+            if self.peek()? == Some(close) {
+                return Err("JSON allows no trailing comma; remove it".into());
+            }
+            read(self)?;
+        }
+        self.expect(close)
+    }
+
+    /// The text of the next value, with Python's `NaN` and `Infinity` made `null`.
+    pub(super) fn value(&mut self) -> Parsed<&str> {
+        self.peek()?;
+        self.value.clear();
+        let depth = self.nesting.depth;
+        loop {
+            let byte = self.stream.peek()?.ok_or("the file is cut off")?;
+            if !self.nesting.in_string && self.nesting.depth == depth && b",:]}".contains(&byte) {
+                return str::from_utf8(&self.value).map_err(|error| error.to_string().into());
+            }
+            self.stream.consume(1);
+            self.nesting.feed(&[byte])?;
+            self.value.push(byte);
+            if matches!(byte, b'N' | b'y') && !self.nesting.in_string {
+                let words = ["NaN", "-Infinity", "Infinity"];
+                if let Some(word) = words.iter().find(|word| self.value.ends_with(word.as_bytes()))
+                {
+                    self.value.truncate(self.value.len() - word.len());
+                    self.value.extend(b"null");
+                }
+            }
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! JSON Lines: one update an object.
+//! JSON records: one update an object, a line each or in an array.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -7,82 +7,176 @@ use serde::Deserializer;
 use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::context::Context;
-use super::fields::{is_digits, trim};
-use super::json::{MAX_DEPTH, Nesting, text_of};
+use super::columns::{Columns, Naming};
+use super::context::{Context, Topic};
+use super::fields::{Fields, is_digits, trim};
+use super::input::{Fetch, Stream};
+use super::json::{Cutter, MAX_DEPTH, Nesting, text_of};
+use super::options::ReadOptions;
 use super::parser::LineParser;
-use super::problem::Parsed;
-use super::record::{is_deletion_word, update_of};
-use super::roles::{ByRole, ColumnChoice, Rank, Role};
+use super::problem::{Parsed, Problem};
+use super::record::Records;
+use super::roles::{ROLES, Role};
 use super::sink::Sink;
-use crate::model::update::Change;
+use crate::model::diagnostic::{message, setting};
+use crate::model::error::Result;
 
-/// A feed with more different keys than this has the others looked up anew each time.
-const REMEMBERED_KEYS: usize = 64;
+/// A feed with more different lists of keys than this has the oldest decided anew.
+const REMEMBERED_SHAPES: usize = 64;
+
+/// A list of keys as they are written, and their roles.
+struct Shape {
+    keys: Vec<String>,
+    columns: Columns,
+    /// The role of each key.
+    roles: Vec<Option<Role>>,
+}
 
 #[derive(Default)]
 pub(super) struct JsonLines {
-    /// Keys as they are written, with their roles.
-    keys: Vec<(String, Option<(Role, Rank)>)>,
+    shapes: Vec<Shape>,
+    records: Records,
+    row: Fields,
 }
 
-/// The values of an object that have a role, and the first key that has none.
-#[derive(Default)]
-struct Members<'a> {
-    values: ByRole<Option<(Rank, &'a str)>>,
-    ignored: Option<&'a str>,
-    /// An ignored key whose value is a word such as `delete`, and that word.
-    deletion: Option<[&'a str; 2]>,
-    repeated: Option<&'a str>,
-}
+/// An object's keys and values, both as they are written.
+type Members<'a> = Vec<(Cow<'a, str>, &'a str)>;
 
-struct MemberVisitor<'a> {
-    lines: &'a mut JsonLines,
-    choice: Option<&'a ColumnChoice>,
-    weighted: bool,
-}
+struct MemberVisitor;
 
-impl MemberVisitor<'_> {
-    fn role(&mut self, key: &str) -> Option<(Role, Rank)> {
-        let keys = &mut self.lines.keys;
-        if let Some((_, role)) = keys.iter().find(|(known, _)| known == key) {
-            return *role;
-        }
-        let role = ColumnChoice::role_of(self.choice, &text_of(key)?)
-            .filter(|found| found.0 != Role::Type && (self.weighted || found.0 != Role::Weight));
-        if keys.len() < REMEMBERED_KEYS {
-            keys.push((key.to_owned(), role));
-        }
-        role
-    }
-}
-
-impl<'de> Visitor<'de> for MemberVisitor<'_> {
+impl<'de> Visitor<'de> for MemberVisitor {
     type Value = Members<'de>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an object")
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self::Value, A::Error> {
-        let mut members = Members::default();
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        let mut members = Vec::with_capacity(8);
         while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
-            let key = key.get();
-            let Some((role, rank)) = self.role(key) else {
-                members.ignored.get_or_insert(key);
-                let word = value.get().trim_matches('"');
-                if is_deletion_word(word) {
-                    members.deletion = Some([key.trim_matches('"'), word]);
-                }
-                continue;
-            };
-            match members.values[role] {
-                Some((best, _)) if best == rank => members.repeated = Some(key),
-                Some((best, _)) if best < rank => {}
-                _ => members.values[role] = Some((rank, value.get())),
-            }
+            members.push((text_of(key.get()).unwrap_or_default(), value.get()));
         }
         Ok(members)
+    }
+}
+
+fn members(object: &str) -> serde_json::Result<Members<'_>> {
+    let mut json = serde_json::Deserializer::from_str(object);
+    json.deserialize_map(MemberVisitor).and_then(|members| json.end().map(|()| members))
+}
+
+/// Adds the values of the nested keys that the options name, such as `link.a`.
+fn add_nested<'a>(top: &mut Members<'a>, options: &ReadOptions) {
+    let names = options.columns.iter().flat_map(|choice| choice.names());
+    for path in names.chain(options.weight.as_deref()).filter(|name| name.contains('.')) {
+        let find = |members: &Members<'a>, wanted: &str| {
+            members.iter().find(|(key, _)| key.eq_ignore_ascii_case(wanted)).map(|found| found.1)
+        };
+        let mut steps = path.split('.');
+        let first = steps.next().and_then(|step| find(top, step));
+        let step = |value: &'a str, step: &str| match step.parse::<usize>() {
+            Ok(index) if value.starts_with('[') => {
+                Some(serde_json::from_str::<Vec<&RawValue>>(value).ok()?.get(index)?.get())
+            }
+            _ => find(&members(value).ok()?, step),
+        };
+        let value = first.and_then(|first| steps.try_fold(first, step));
+        if let Some(value) = value.filter(|_| find(top, path).is_none()) {
+            top.push((path.to_owned().into(), value));
+        }
+    }
+}
+
+impl JsonLines {
+    fn object(&mut self, text: &str, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {
+        let mut members = members(text).map_err(|error| {
+            let reason = error.to_string().replace(" line 1 ", " ");
+            format!(r#"expected one JSON object for each update, such as {{"source":"a","target":"b"}}: {reason}"#)
+        })?;
+        add_nested(&mut members, &context.options);
+        let keys = || members.iter().map(|(key, _)| &**key);
+        let known = self.shapes.iter().position(|shape| shape.keys.iter().eq(keys()));
+        let place = known.map_or_else(|| self.add_shape(&members, context), Ok)?;
+        let Shape { columns, roles, .. } = &self.shapes[place];
+        self.row.clear();
+        for (&(_, raw), role) in members.iter().zip(roles) {
+            match role {
+                Some(role) => self.row.push(scalar(raw, *role)?.trim_matches(' ')),
+                None => self.row.push(if raw.len() > 64 { "" } else { raw.trim_matches('"') }),
+            }
+        }
+        self.records.read(columns, &self.row, None, context, sink)?;
+        if !context.has_told(Topic::IgnoredValues)
+            && let (Some(u), Some(v)) = (columns.places[Role::Source], columns.places[Role::Target])
+            && let Some(at) = (0..members.len()).find(|&at| {
+                let is_parent = |key: &str| {
+                    key.strip_prefix(&*members[at].0).is_some_and(|it| it.starts_with('.'))
+                };
+                !columns.is_used(at) && !keys().any(is_parent)
+            })
+        {
+            let key = &members[at].0;
+            context
+                .note_ignored(format_args!("the key {key:?}"), [u, v].map(|at| self.row.get(at)));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn add_shape(&mut self, members: &Members<'_>, context: &mut Context) -> Parsed<usize> {
+        let keys: Vec<_> = members.iter().map(|(key, _)| key.to_string()).collect();
+        self.row.clear();
+        for &(_, raw) in members {
+            self.row.push(if raw == "null" { "" } else { raw.trim_matches('"') });
+        }
+        let rows = std::slice::from_ref(&self.row);
+        let columns = Columns::decide(keys.clone(), Naming::Keys, &self.row, rows, context)?;
+        let mut roles = vec![None; keys.len()];
+        for (role, at) in ROLES.iter().filter_map(|&(role, _)| Some((role, columns.places[role]?)))
+        {
+            if keys.iter().filter(|key| key.eq_ignore_ascii_case(&keys[at])).count() > 1 {
+                return Err(format!("the key {:?} is given twice", keys[at]).into());
+            }
+            roles[at] = Some(role);
+        }
+        // Another number must not stand in for the weight in an object that lacks it.
+        if let Some(at) = columns.places[Role::Weight] {
+            context.options.weight.get_or_insert_with(|| keys[at].clone());
+        }
+        self.shapes.drain(..usize::from(self.shapes.len() == REMEMBERED_SHAPES));
+        self.shapes.push(Shape { keys, columns, roles });
+        Ok(self.shapes.len() - 1)
+    }
+
+    /// Reads an array of objects, whatever its lines.
+    pub(super) fn array(
+        &mut self,
+        stream: &mut Stream<'_>,
+        context: &mut Context,
+        sink: &mut Sink<'_>,
+    ) -> Result<()> {
+        let mut cutter = Cutter::new(stream);
+        let outcome = cutter.each(b'[', b']', |cutter| {
+            sink.line = cutter.next_line()?;
+            let text = &cutter.value()?.trim().to_owned();
+            let outcome = match self.object(text, context, sink) {
+                Err(Problem::DayOrder(_))
+                    if context.times.find_order(cutter.lines(), Fetch::Wait) =>
+                {
+                    self.object(text, context, sink)
+                }
+                outcome => outcome,
+            };
+            match outcome {
+                Err(problem) if !problem.is_fatal() => {
+                    Ok(context.bad_lines.reject(|| problem.at(&context.name, sink.line, text))?)
+                }
+                outcome => outcome,
+            }
+        });
+        outcome.and_then(|()| cutter.end()).map_err(|problem| stream.error(problem))?;
+        self.records.finish(context, sink);
+        Ok(())
     }
 }
 
@@ -94,42 +188,12 @@ impl LineParser for JsonLines {
         if line.len() > MAX_DEPTH {
             Nesting::default().feed(line.as_bytes())?;
         }
-        let mut json = serde_json::Deserializer::from_str(trim(line));
-        let visitor = MemberVisitor {
-            lines: self,
-            choice: context.options.columns.as_ref(),
-            weighted: context.options.weighted,
-        };
-        let members = json.deserialize_map(visitor).and_then(|m| json.end().map(|()| m)).map_err(|error| {
-            let reason = error.to_string().replace(" line 1 ", " ");
-            format!(r#"expected one JSON object a line, such as {{"source":"a","target":"b"}}: {reason}"#)
-        })?;
-        if let Some(key) = members.repeated {
-            return Err(format!("the key {key} is given twice").into());
-        }
-        let mut texts = ByRole::<Cow<'_, str>>::default();
-        for role in [
-            Role::Source,
-            Role::Target,
-            Role::Node,
-            Role::Op,
-            Role::Time,
-            Role::Offset,
-            Role::Weight,
-        ] {
-            if let Some((_, raw)) = members.values[role] {
-                texts[role] = scalar(raw, role)?;
-            }
-        }
-        let values = ByRole(texts.0.each_ref().map(|text| text.trim_matches(' ')));
-        let update = update_of(&values, context)?;
-        if let (Change::Insert(u, v), Some(key)) = (update.change, members.ignored) {
-            context.note_ignored(format_args!("the key {key}"), [u, v]);
-        }
-        if let (Some([key, word]), "") = (members.deletion, values[Role::Op]) {
-            context.note_ignored_deletion(word, key, sink.line);
-        }
-        sink.push(update);
+        let line = trim(line);
+        self.object(line.strip_suffix(',').unwrap_or(line), context, sink)
+    }
+
+    fn finish(&mut self, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {
+        self.records.finish(context, sink);
         Ok(())
     }
 }
@@ -142,6 +206,13 @@ fn scalar(raw: &str, role: Role) -> Parsed<Cow<'_, str>> {
         b'n' => Ok("".into()),
         _ if is_digits(raw.trim_start_matches('-')) => Ok(raw.into()),
         b'-' | b'0'..=b'9' if !is_label => Ok(raw.into()),
+        b't' | b'f' if role == Role::Op => Ok(raw.into()),
+        b'{' | b'[' if is_label => Err(message!(
+            "expected a string or an integer as a label, but found {raw:.40}; ",
+            setting("columns").to("source=KEY.KEY"),
+            " picks a nested key"
+        )
+        .into()),
         _ if is_label => {
             Err(format!("expected a string or an integer as a label, but found {raw:.40}").into())
         }

@@ -1,12 +1,14 @@
 //! KONECT: a line `% FORMAT WEIGHTS`, then `u v [weight [time]]`.
 
 use super::context::Context;
-use super::counts::skip_counts;
+use super::counts::{check_promise, skip_counts};
 use super::fields::{is_numeric, trim};
 use super::input::Lines;
 use super::parser::LineParser;
-use super::problem::Parsed;
+use super::problem::{Parsed, or_other_format};
 use super::sink::Sink;
+use crate::model::decimal::Decimal;
+use crate::model::diagnostic::{message, setting};
 use crate::model::update::Update;
 
 const WEIGHTS: [&str; 9] = [
@@ -27,7 +29,11 @@ pub(super) struct Konect {
     directed: Option<bool>,
     is_bipartite: bool,
     is_dynamic: bool,
+    is_unweighted: bool,
     labels: [String; 2],
+    rows: u64,
+    /// Whether the first line has the shape of a line of counts.
+    may_have_counts: bool,
 }
 
 impl Konect {
@@ -41,7 +47,8 @@ impl Konect {
             _ => return None,
         };
         let weights = words.next().or(Some("unweighted")).filter(|word| WEIGHTS.contains(word))?;
-        Some(Self { directed, is_bipartite, is_dynamic: weights == "dynamic", ..Self::default() })
+        let [is_dynamic, is_unweighted] = ["dynamic", "unweighted"].map(|kind| kind == weights);
+        Some(Self { directed, is_bipartite, is_dynamic, is_unweighted, ..Self::default() })
     }
 
     pub(super) fn open(self, lines: &mut Lines, context: &mut Context) -> Self {
@@ -59,16 +66,25 @@ impl LineParser for Konect {
         let mut words = trim(line).split([' ', '\t', ',']).filter(|word| !word.is_empty());
         let [Some(mut u), Some(mut v), weight, time, None] = std::array::from_fn(|_| words.next())
         else {
-            return Err(
-                "expected KONECT's `SOURCE TARGET [WEIGHT [TIME]]`; --format names another format"
-                    .into(),
-            );
+            return Err(or_other_format("expected KONECT's `SOURCE TARGET [WEIGHT [TIME]]`").into());
         };
         let width = 2 + usize::from(weight.is_some()) + usize::from(time.is_some());
-        if *context.comments.width.get_or_insert(width) == 3 && width == 2 {
-            return Err("expected 3 fields, as in the first edge; if that line holds counts, \
-                --skip-lines passes over it"
-                .into());
+        context.comments.width.get_or_insert(width);
+        self.rows += 1;
+        if self.rows == 1 {
+            context.check_weight_name()?;
+            let roles = ["source", "target", "weight", "time"].into_iter().zip(1..=width);
+            let roles = roles.filter(|(role, _)| *role != "weight" || context.options.weighted);
+            context.survey.columns =
+                roles.map(|(role, number)| (role, number.to_string())).collect();
+            self.may_have_counts = width == 3 && (self.is_unweighted || Some(v) == weight);
+        } else if self.rows == 2 && self.may_have_counts && width == 2 {
+            let remedy = message!(setting("skip_lines"), " passes over it");
+            return Err(message!(
+                "expected 3 fields, as in the first edge; if that line holds counts, ",
+                remedy
+            )
+            .into());
         }
         context.check_label(u)?;
         context.check_label(v)?;
@@ -80,7 +96,10 @@ impl LineParser for Konect {
             [u, v] = [&self.labels[0], &self.labels[1]];
         }
         let update = match weight.unwrap_or("1") {
-            "1" | "+1" => Update::insert(u, v),
+            "1" | "+1" => Update {
+                weight: context.options.weighted.then_some(Decimal::ONE),
+                ..Update::insert(u, v)
+            },
             "-1" if self.is_dynamic => Update::delete(u, v),
             other if self.is_dynamic => {
                 return Err(
@@ -88,8 +107,9 @@ impl LineParser for Konect {
                 );
             }
             other if is_numeric(other) => {
-                context.note_ignored("column 3, the weight,", [u, v]);
-                Update::insert(u, v)
+                let weight =
+                    context.own_weight("column 3, the weight,", other, [u, v], sink.line)?;
+                Update { weight, ..Update::insert(u, v) }
             }
             other => {
                 return Err(format!("expected a number as the weight, but found {other:?}").into());
@@ -98,5 +118,9 @@ impl LineParser for Konect {
         let update = context.times.stamp(update, time.unwrap_or_default())?;
         sink.push_edge(update, self.directed == Some(false) && context.doubles_undirected());
         Ok(())
+    }
+
+    fn finish(&mut self, context: &mut Context, _: &mut Sink<'_>) -> Parsed {
+        Ok(check_promise(self.rows, context)?)
     }
 }

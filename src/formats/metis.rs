@@ -1,6 +1,7 @@
 //! METIS: a line `n m [fmt [ncon]]`, then the neighbours of node i on the i-th line.
 
 use std::cmp::Ordering;
+use std::hash::BuildHasher;
 use std::num::Wrapping;
 
 use super::context::Context;
@@ -8,9 +9,11 @@ use super::fields::{is_digits, trim};
 use super::input::{Fetch, Lines, MAX_LINE_BYTES};
 use super::numbered::{check_count, count, node, node_count};
 use super::parser::LineParser;
-use super::problem::{Parsed, Problem};
+use super::problem::{Parsed, Problem, or_other_format};
 use super::scan::small_number;
 use super::sink::Sink;
+use crate::model::decimal::Decimal;
+use crate::model::diagnostic::{message, setting};
 use crate::model::update::Update;
 
 #[derive(Clone, Copy)]
@@ -31,9 +34,9 @@ impl Header {
         let (Ok(code @ 0..8), Ok(weights), None) =
             (u8::from_str_radix(code, 2), weights, words.next())
         else {
-            return Err(Problem::Fatal(
-                "expected the METIS header `NODES EDGES [FMT [NCON]]`; --format names another format".into(),
-            ));
+            return Err(Problem::Fatal(or_other_format(
+                "expected the METIS header `NODES EDGES [FMT [NCON]]`",
+            )));
         };
         let leading = usize::from(code & 4 != 0)
             + if code & 2 != 0 { usize::from(weights.max(1)) } else { 0 };
@@ -77,10 +80,14 @@ pub(super) struct Metis {
     /// The last node whose line was read.
     node: u32,
     neighbours: Vec<u32>,
+    /// One for each neighbour, if weights are read.
+    weights: Vec<Decimal>,
     entries: u64,
     loops: u64,
     /// A hash of each edge, added at one end and subtracted at the other.
     balance: Wrapping<u64>,
+    /// The same with the weights.
+    weight_balance: Wrapping<u64>,
 }
 
 impl Metis {
@@ -102,14 +109,25 @@ impl Metis {
         Self { is_multigraph: Some(numbers) == declared && lines.ends_at(at), ..Self::default() }
     }
 
-    fn read_neighbours(&mut self, line: &str, header: Header) -> Parsed {
+    fn read_neighbours(
+        &mut self,
+        line: &str,
+        header: Header,
+        context: &mut Context,
+        number: u64,
+    ) -> Parsed {
         self.neighbours.clear();
-        let mut words = line.split_ascii_whitespace().skip(header.leading);
+        self.weights.clear();
+        let mut own = itoa::Buffer::new();
+        let (own, mut words) =
+            (own.format(self.node), line.split_ascii_whitespace().skip(header.leading));
         while let Some(word) = words.next() {
-            self.neighbours.push(node(Some(word), header.nodes)?);
-            if header.has_edge_weights && words.next().is_none() {
-                return Err("expected a weight after each neighbour, as the header declares".into());
-            }
+            self.neighbours.push(node(Some(word), header.nodes).map_err(|problem| {
+                or_other_format(message!(problem.into_message(), ", read as METIS"))
+            })?);
+            let missing = "expected a weight after each neighbour, as the METIS header declares";
+            let text = header.has_edge_weights.then(|| words.next().ok_or(missing)).transpose()?;
+            self.weights.extend(context.weight_or_one("the weight", text, [own, word], number)?);
         }
         Ok(())
     }
@@ -141,18 +159,40 @@ impl Metis {
         if self.neighbours.is_empty() {
             sink.push(Update::add_node(itoa::Buffer::new().format(node)));
         }
-        for &neighbour in &self.neighbours {
+        for (at, &neighbour) in self.neighbours.iter().enumerate() {
             match node.cmp(&neighbour) {
                 Ordering::Less => self.balance += edge_hash(node, neighbour),
                 Ordering::Equal => self.loops += 1,
                 Ordering::Greater => self.balance -= edge_hash(neighbour, node),
             }
-            if node <= neighbour {
+            if let Some(&weight) = self.weights.get(at) {
+                self.weight_balance += push_weighted([node, neighbour], weight, both_ways, sink);
+            } else if node <= neighbour {
                 sink.push_numbers([node, neighbour], both_ways);
             }
         }
         self.entries += self.neighbours.len() as u64;
     }
+}
+
+/// Pushes an edge at its lower end, and gives a hash that cancels the one at its other end.
+#[inline(never)]
+fn push_weighted(
+    [u, v]: [u32; 2],
+    weight: Decimal,
+    both_ways: bool,
+    sink: &mut Sink<'_>,
+) -> Wrapping<u64> {
+    if u <= v {
+        let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());
+        sink.push_edge(
+            Update::insert(source.format(u), target.format(v)).with_weight(weight),
+            both_ways,
+        );
+    }
+    let hash =
+        Wrapping(foldhash::quality::FixedState::default().hash_one((u.min(v), u.max(v), weight)));
+    hash * Wrapping(u.cmp(&v) as i64 as u64)
 }
 
 #[inline]
@@ -171,32 +211,35 @@ impl LineParser for Metis {
             self.header =
                 Some(if self.is_multigraph { Header { leading: 0, ..header } } else { header });
             context.declared = Some(false);
+            context.check_weight_name()?;
+            if !header.has_edge_weights {
+                context.note_unit_weights();
+            }
             return Ok(());
         };
         if self.node == header.nodes {
             if trim(line).is_empty() {
                 return Ok(());
             }
-            return Err(Problem::Fatal(format!(
-                "the METIS header declares {} nodes, but more lines follow; --format edges reads an edge list",
-                header.nodes
+            let (nodes, remedy) = (header.nodes, setting("format").to("edges"));
+            return Err(Problem::Fatal(message!(
+                "the METIS header declares {nodes} nodes, but more lines follow; ",
+                remedy,
+                " reads an edge list"
             )));
         }
         self.node += 1;
-        self.read_neighbours(trim(line), header).map_err(|problem| {
-            Problem::Bad(problem.into_text() + " (read as METIS; --format names another format)")
-        })?;
-        if let (Some(first), true) = (self.neighbours.first(), header.has_edge_weights) {
-            let (mut own, mut other) = (itoa::Buffer::new(), itoa::Buffer::new());
-            context.note_ignored("the weight", [own.format(self.node), other.format(*first)]);
-        }
+        self.read_neighbours(trim(line), header, context, sink.line)?;
         self.push_neighbours(context, sink);
         Ok(())
     }
 
     fn plain_lines(&mut self, text: &str, context: &mut Context, sink: &mut Sink<'_>) -> usize {
         let is_plain = |header: &Header| header.leading == 0 && !header.has_edge_weights;
-        let header = self.header.filter(is_plain).filter(|_| !context.comments.are_unusual());
+        let header = self
+            .header
+            .filter(is_plain)
+            .filter(|_| !context.comments.are_unusual() && !context.options.weighted);
         let (nodes, mut at) = (header.map_or(0, |header| header.nodes), 0);
         while self.node < nodes
             && !sink.is_full()
@@ -222,9 +265,14 @@ impl LineParser for Metis {
             return Ok(());
         }
         if self.balance.0 != 0 {
-            return Err("some edge is listed at only one of its ends, which METIS forbids; \
-                --format names another format"
-                .into());
+            return Err(or_other_format(
+                "some edge is listed at only one of its ends, which METIS forbids",
+            )
+            .into());
+        } else if self.weight_balance.0 != 0 {
+            return Err(
+                "some edge has different weights at its two ends, which METIS forbids".into()
+            );
         }
         if self.is_multigraph {
             return Ok(());

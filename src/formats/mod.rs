@@ -1,7 +1,8 @@
 //! Reads graphs and update logs as people save them.
 //!
 //! A [`Reader`] tells the compression, the encoding and the [`Format`] from the content, and
-//! yields updates. What it had to guess, it tells through `tracing` at the warning level.
+//! yields updates. What it had to guess, and what looks like damage, it tells as
+//! [diagnostics](crate::diagnostic).
 //!
 //! ```
 //! use nearmost::formats::{ReadOptions, Reader};
@@ -18,9 +19,12 @@
 mod input;
 
 mod bad_lines;
+mod columns;
 mod comments;
 mod context;
 mod counts;
+mod damage;
+mod events;
 mod fields;
 mod json;
 mod options;
@@ -28,8 +32,10 @@ mod parser;
 mod problem;
 mod record;
 mod roles;
+mod rotation;
 mod scan;
 mod sink;
+mod survey;
 mod times;
 mod weights;
 
@@ -41,9 +47,14 @@ mod konect;
 mod metis;
 mod mtx;
 mod numbered;
+mod sif;
 mod table;
+mod workbook;
 
+mod archive;
 mod detect;
+mod parts;
+mod preamble;
 mod reader;
 mod rows;
 
@@ -55,5 +66,7 @@ pub(crate) use detect::extension;
 pub use options::{Format, ReadOptions};
 pub(crate) use options::{Mode, Purpose};
 pub use reader::Reader;
-pub(crate) use roles::ColumnChoice;
+pub(crate) use roles::{ColumnChoice, OpWords};
+pub(crate) use rotation::Continuation;
 pub(crate) use rows::{Row, Rows, one_from_stdin};
+pub(crate) use survey::Survey;

@@ -1,12 +1,17 @@
 //! Matrix Market: a banner, a line of sizes, then the entries of an adjacency matrix.
 
 use super::context::Context;
-use super::fields::{is_numeric, trim};
+use super::fields::{is_digits, is_numeric, trim};
+use super::input::Lines;
 use super::numbered::{Ends, check_count, count, node_count};
 use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::scan::small_pair;
 use super::sink::Sink;
+use super::table::Ahead;
+use super::weights::is_zero;
+use crate::model::diagnostic::{Kind, message, setting};
+use crate::model::error::Result;
 use crate::model::update::Update;
 
 const BANNER_WORDS: &str = "matrix coordinate array real double complex integer unsigned-integer \
@@ -23,6 +28,7 @@ pub(super) struct Matrix {
     /// `None` without a banner.
     is_symmetric: Option<bool>,
     is_skew: bool,
+    is_pattern: bool,
     /// The row and column of the next value, if every value is listed.
     dense_at: Option<[u32; 2]>,
     ends: Option<Ends>,
@@ -31,19 +37,64 @@ pub(super) struct Matrix {
 }
 
 impl Matrix {
-    pub(super) fn new(banner: Option<Vec<String>>) -> Result<Self, String> {
+    /// `counts` are the numbers of a comment, which some collections make of the line of sizes.
+    pub(super) fn open(
+        comment: &str,
+        counts: Option<[u64; 3]>,
+        lines: &mut Lines,
+        context: &mut Context,
+    ) -> Result<Self> {
+        let blame = |problem: Problem, context: &Context| problem.at(&context.name, 1, comment);
+        let mut matrix = Self::new(banner(comment), context).map_err(|it| blame(it, context))?;
+        let Some([rows, columns, entries]) = counts.filter(|_| matrix.dense_at.is_none()) else {
+            return Ok(matrix);
+        };
+        let sizes = format!("{rows} {columns} {entries}");
+        let first = lines.buffered().lines().next().unwrap_or_default();
+        let first: Vec<_> = first.split_ascii_whitespace().take(4).collect();
+        let (is_same, has_sizes) =
+            (first.join(" ") == sizes, first.len() == 3 && first.iter().all(|it| is_digits(it)));
+        let mut is_all = || {
+            Ahead::new(context).count(entries.min(1 << 30) as usize, lines, context)
+                == Some(entries as usize)
+        };
+        if !has_sizes || !is_same && is_all() {
+            context.comments.forget_suspects();
+            matrix.read_sizes(&sizes, context).map_err(|it| blame(it, context))?;
+        }
+        Ok(matrix)
+    }
+
+    fn new(banner: Option<Vec<String>>, context: &Context) -> Parsed<Self> {
         let is_known = |word: &&String| BANNER_WORDS.split(' ').any(|known| known == *word);
         if let Some(word) = banner.iter().flatten().find(|word| !is_known(word)) {
             return Err(format!(
                 "expected a banner such as `%%MatrixMarket matrix coordinate real symmetric`, but \
                  found the word {word:?}"
-            ));
+            )
+            .into());
         }
         let has = |word: &str| banner.iter().flatten().any(|found| found == word);
         let is_skew = has("skew-symmetric");
+        context.check_weight_name()?;
+        if context.options.weighted && (is_skew || has("complex")) {
+            let values = if is_skew {
+                "half the values of a skew-symmetric matrix are negative"
+            } else {
+                "the values are complex"
+            };
+            return Err(message!(
+                "{values}, so they are no weights; leave out ",
+                setting("weighted")
+            )
+            .into());
+        } else if has("pattern") {
+            context.note_unit_weights();
+        }
         Ok(Self {
             is_symmetric: banner.as_ref().map(|_| has("symmetric") || has("hermitian") || is_skew),
             is_skew,
+            is_pattern: has("pattern"),
             dense_at: has("array").then_some([1 + u32::from(is_skew), 1]),
             ends: None,
             declared_entries: 0,
@@ -66,7 +117,7 @@ impl Matrix {
         } else if is_symmetric {
             return Err(Problem::Fatal("a symmetric matrix must be square".into()));
         } else {
-            context.note("the matrix is not square, so its rows are the nodes L1, L2, … and its columns R1, R2, …");
+            context.note(Kind::Guess, "the matrix is not square, so its rows are the nodes L1, L2, … and its columns R1, R2, …");
         }
         self.ends = Some(Ends::new(rows, columns));
         Ok(())
@@ -106,15 +157,20 @@ impl LineParser for Matrix {
             return Ok(());
         }
         let [u, v] = ends.mention(edge);
-        if values.count() > 0 {
-            context.note_ignored("the value", [u, v]);
-        }
-        sink.push_edge(Update::insert(u, v), is_symmetric && context.doubles_undirected());
+        let value = values.clone().next().or((!self.is_pattern).then_some(""));
+        // The real part of a complex value may be 0.
+        let value = value.filter(|text| values.clone().count() < 2 || !is_zero(text));
+        let weight = context.weight_or_one("the value", value, [u, v], sink.line)?;
+        sink.push_edge(
+            Update { weight, ..Update::insert(u, v) },
+            is_symmetric && context.doubles_undirected(),
+        );
         Ok(())
     }
 
     fn plain_lines(&mut self, text: &str, context: &mut Context, sink: &mut Sink<'_>) -> usize {
-        let is_plain = self.dense_at.is_none() && !context.comments.are_unusual();
+        let is_plain =
+            self.dense_at.is_none() && !context.comments.are_unusual() && !context.options.weighted;
         let Some(ends) = self.ends.as_mut().filter(|_| is_plain) else { return 0 };
         let both_ways = self.is_symmetric == Some(true) && context.doubles_undirected();
         let mut at = 0;

@@ -1,8 +1,9 @@
 //! Nodes that a format numbers from 1, after declaring how many there are.
 
 use super::context::Context;
-use super::problem::{Parsed, Problem, counted};
+use super::problem::{Parsed, Problem, counted, or_other_format};
 use super::sink::Sink;
+use crate::model::diagnostic::message;
 use crate::model::labels::MAX_NODES;
 use crate::model::update::Update;
 
@@ -15,9 +16,9 @@ pub(super) fn count(word: Option<&str>, what: &str) -> Parsed<u64> {
     let word = word.unwrap_or_default();
     let is_number = super::fields::is_digits(word);
     is_number.then(|| word.parse().unwrap_or(u64::MAX)).ok_or_else(|| {
-        Problem::Fatal(format!(
-            "expected the number of {what}, but found {word:?}; --format names another format"
-        ))
+        Problem::Fatal(or_other_format(format!(
+            "expected the number of {what}, but found {word:?}"
+        )))
     })
 }
 
@@ -25,7 +26,7 @@ pub(super) fn count(word: Option<&str>, what: &str) -> Parsed<u64> {
 pub(super) fn node_count(word: Option<&str>) -> Parsed<u32> {
     let nodes = count(word, "nodes")?;
     if nodes > MAX_NODES as u64 {
-        return Err(Problem::Fatal(format!(
+        return Err(Problem::Fatal(message!(
             "the header declares more nodes than the limit of {MAX_NODES}"
         )));
     }
@@ -44,7 +45,7 @@ pub(super) fn node(word: Option<&str>, nodes: u32) -> Parsed<u32> {
 pub(super) fn check_declared(nodes: u32, mentions: usize) -> Parsed {
     let limit = FREE_NODES + NODES_PER_MENTION * mentions as u64;
     if u64::from(nodes) > limit {
-        return Err(Problem::Fatal(format!(
+        return Err(Problem::Fatal(message!(
             "the header declares {nodes} nodes, over the limit of {limit} for so few edges; \
              correct the header, or save the graph as an edge list"
         )));
@@ -60,7 +61,7 @@ pub(super) fn check_count(declared: u64, found: u64, what: &str, context: &Conte
     Err(Problem::Fatal(format!(
         "the header declares {}, but there are {found}; the file is cut off, or its header is wrong",
         counted(declared, what)
-    )))
+    ).into()))
 }
 
 /// One set of numbered nodes, which remembers those that edges have mentioned.

@@ -1,13 +1,18 @@
 //! What a caller can settle about an input, instead of leaving it to be guessed.
 
-use std::sync::Arc;
+use std::fmt;
+use std::sync::{Arc, Mutex};
 
 use encoding_rs::Encoding;
 
-use super::roles::ColumnChoice;
+use super::roles::{ColumnChoice, OpWords};
+use super::rotation::Continuation;
+use super::survey::Survey;
+use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::{Error, Result};
 use crate::model::monitor::Monitor;
-use crate::model::time::{TimeUnit, Zone};
+use crate::model::settings::word;
+use crate::model::time::{Moment, TimeUnit, Zone};
 
 /// A file format for graphs or updates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,7 +24,7 @@ pub enum Format {
     /// A table whose cells a comma, semicolon, tab or pipe divides
     #[cfg_attr(feature = "cli", value(alias = "tsv"))]
     Csv,
-    /// One JSON object a line
+    /// JSON records: one object a line, or an array of them
     Jsonl,
     /// A KONECT edge list
     Konect,
@@ -39,8 +44,21 @@ pub enum Format {
     Graphml,
     /// Gephi's GEXF
     Gexf,
-    /// The node-link JSON of NetworkX and D3
+    /// The node-link JSON of NetworkX, D3, Gephi and Cytoscape
     NodeLink,
+    /// An adjacency matrix, with or without names
+    Matrix,
+    /// Cytoscape's simple interaction format
+    Sif,
+    /// A sheet of an Excel workbook
+    Xlsx,
+}
+
+/// The word for it on the command line.
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&if *self == Self::NodeLink { "node-link".to_owned() } else { word(self) })
+    }
 }
 
 /// How an input arrives.
@@ -62,9 +80,15 @@ pub(crate) enum Purpose {
     /// One graph, whatever the time. Spells give their union.
     Graph,
     /// The graph at one moment, at which a spell that ends then still holds.
-    Moment,
+    At(Moment),
     /// Reports on each change, as in `stream` and `replay`.
     Replay,
+}
+
+impl Purpose {
+    pub(super) fn moment(self) -> Option<Moment> {
+        if let Self::At(moment) = self { Some(moment) } else { None }
+    }
 }
 
 /// Settles how an input is read. Whatever is left open is told from the content.
@@ -77,6 +101,10 @@ pub struct ReadOptions {
     pub(crate) delimiter: Option<u8>,
     pub(crate) header: Option<bool>,
     pub(crate) columns: Option<ColumnChoice>,
+    pub(crate) ops: OpWords,
+    /// Cells that count as empty.
+    pub(crate) missing: Vec<String>,
+    pub(crate) part: Option<String>,
     pub(crate) skip_lines: Option<u64>,
     pub(crate) comments: Option<String>,
     pub(crate) labels: Option<String>,
@@ -92,6 +120,12 @@ pub struct ReadOptions {
     pub(crate) weighted: bool,
     /// The column or attribute that holds the weights.
     pub(crate) weight: Option<String>,
+    /// Whether that name is meant for another input too, so that this one may lack it.
+    pub(crate) shares_weight: bool,
+    /// Whether a second insertion of a present edge can change its length.
+    pub(crate) counts_repeats: bool,
+    /// Whether this is only a try at a member of an archive, which opens no archive in turn.
+    pub(crate) is_trial: bool,
     pub(crate) strict: bool,
     pub(crate) purpose: Purpose,
     /// Whether a window or a period has a unit, so that the times must be real ones.
@@ -100,6 +134,10 @@ pub struct ReadOptions {
     pub(crate) presumes_directed: bool,
     /// Cancels a read, even a waiting one, and hears how far `fill` has come.
     pub(crate) monitor: Option<Arc<Monitor>>,
+    /// What the reader of the file that was rotated away had learnt.
+    pub(crate) continues: Option<Continuation>,
+    /// Receives what the reader found out, when that is dropped.
+    pub(crate) survey: Option<Arc<Mutex<Survey>>>,
 }
 
 impl ReadOptions {
@@ -175,6 +213,21 @@ impl ReadOptions {
         Self { weighted: true, weight: Some(name.to_owned()), ..self }
     }
 
+    /// Reads a cell with this text as empty. A row with one end empty then adds the other as a
+    /// node. Each call adds a word.
+    #[must_use]
+    pub fn missing(mut self, word: &str) -> Self {
+        self.missing.push(word.to_owned());
+        self
+    }
+
+    /// Picks a sheet of a workbook, a member of a zip archive or a network of a Pajek project, by
+    /// its name or its number from 1.
+    #[must_use]
+    pub fn part(self, name_or_number: &str) -> Self {
+        Self { part: Some(name_or_number.to_owned()), ..self }
+    }
+
     /// Makes an error of each warning.
     #[must_use]
     pub fn strict(self, strict: bool) -> Self {
@@ -183,13 +236,38 @@ impl ReadOptions {
 
     /// Names the ASCII character between fields. A space stands for any run of spaces and tabs.
     pub fn delimiter(self, delimiter: char) -> Result<Self> {
-        let delimiter = Self::checked_delimiter(delimiter).map_err(Error::Invalid)?;
+        let delimiter = Self::checked_delimiter(delimiter).map_err(bad("delimiter"))?;
         Ok(Self { delimiter: Some(delimiter), ..self })
     }
 
     /// Names the columns, as in `time,source,_,target` or `source=sender,target=recipient`.
     pub fn columns(self, columns: &str) -> Result<Self> {
-        Ok(Self { columns: Some(columns.parse().map_err(Error::Invalid)?), ..self })
+        Ok(Self { columns: Some(columns.parse().map_err(bad("columns"))?), ..self })
+    }
+
+    /// Names the words of the column of operations, as in `up=insert,down=delete`.
+    pub fn ops(self, words: &str) -> Result<Self> {
+        Ok(Self { ops: words.parse().map_err(bad("ops"))?, ..self })
+    }
+
+    /// Names the text's encoding, such as `shift_jis`.
+    pub fn encoding(self, name: &str) -> Result<Self> {
+        Ok(Self { encoding: Some(Self::checked_encoding(name).map_err(bad("encoding"))?), ..self })
+    }
+
+    /// Names the unit of numeric times: `s`, `ms`, `us` or `ns`.
+    pub fn time_unit(self, unit: &str) -> Result<Self> {
+        let units = [TimeUnit::S, TimeUnit::Ms, TimeUnit::Us, TimeUnit::Ns];
+        let found = units.into_iter().find(|known| word(known) == unit);
+        let unit = found.ok_or_else(|| bad("time_unit")("expected s, ms, us or ns".to_owned()))?;
+        Ok(Self { time_unit: Some(unit), ..self })
+    }
+
+    pub(crate) fn checked_encoding(name: &str) -> Result<&'static Encoding, String> {
+        let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        find(name).or_else(|| find(&name.replace('-', ""))).ok_or_else(|| {
+            "expected a name such as utf-8, latin1, windows-1251 or shift_jis".to_owned()
+        })
     }
 
     pub(crate) fn checked_delimiter(delimiter: char) -> Result<u8, String> {
@@ -208,11 +286,18 @@ impl ReadOptions {
             comments: self.comments.clone(),
             labels: self.labels.clone(),
             timezone: self.timezone,
+            missing: self.missing.clone(),
             weighted: self.weighted,
+            weight: self.weight.clone(),
+            shares_weight: true,
             strict: self.strict,
             presumes_directed: self.presumes_directed,
             monitor: self.monitor.clone(),
             ..Self::default()
         }
     }
+}
+
+fn bad(name: &'static str) -> impl FnOnce(String) -> Error {
+    move |problem| Kind::BadSetting.error(message!(setting(name), ": ", problem))
 }

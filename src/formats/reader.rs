@@ -5,12 +5,17 @@ use std::io::Read;
 use std::path::Path;
 
 use super::context::Context;
-use super::detect::{Content, Preamble};
-use super::input::{Fetch, Lines, NOT_TEXT, Pause, Source};
+use super::damage::Damage;
+use super::detect::Content;
+use super::input::{Fetch, Lines, Pause, Source, Stream, not_text};
+use super::jsonl::JsonLines;
 use super::options::{Mode, Purpose, ReadOptions};
 use super::parser::LineParser;
-use super::problem::Problem;
+use super::preamble::Preamble;
+use super::problem::{MID_LINE, Problem};
+use super::rotation::Continuation;
 use super::sink::{Backlog, Sink, Target};
+use crate::model::diagnostic::{Kind, Place, message};
 use crate::model::error::{Error, Result};
 use crate::model::graph::GraphBuilder;
 use crate::model::labels::MAX_NODES;
@@ -35,6 +40,7 @@ pub struct Reader {
     context: Context,
     state: State,
     backlog: Backlog,
+    damage: Damage,
 }
 
 impl Reader {
@@ -64,6 +70,7 @@ impl Reader {
             context,
             state: State::Opening(Preamble::default()),
             backlog: Backlog::default(),
+            damage: Damage::default(),
         }
     }
 
@@ -76,8 +83,23 @@ impl Reader {
     /// A bad line, a damaged archive or a failed read. Every update before it has then been
     /// delivered by earlier calls, and later calls return `false`.
     pub fn read(&mut self, batch: &mut Batch, max: usize) -> Result<bool> {
-        let taken = self.pump(Target::Batch(batch), max.max(1), Fetch::Wait);
-        if taken > 0 { Ok(true) } else { self.take_error().map(|()| false) }
+        let before = batch.len();
+        self.pump(Target::Batch(batch), max.max(1), Fetch::Wait);
+        for at in before..batch.len() {
+            if let Err(error) = self.damage.check_update(batch.get(at), &mut self.context) {
+                batch.truncate(at);
+                (self.state, self.backlog) = (State::Failed(error), Backlog::default());
+                break;
+            }
+        }
+        if self.context.options.survey.is_some() {
+            (before..batch.len()).for_each(|at| self.context.survey.add(&batch.get(at)));
+        }
+        if batch.len() > before {
+            return Ok(true);
+        }
+        self.take_error()?;
+        self.damage.check_end(self.size().is_some(), &mut self.context).map(|()| false)
     }
 
     /// Adds to a graph until the end, or until an update that deletes or has an offset.
@@ -87,14 +109,17 @@ impl Reader {
     pub(crate) fn fill(&mut self, builder: &mut GraphBuilder) -> Result<(u64, Option<Time>)> {
         let (mut total, mut latest) = (0, None);
         self.context.options.purpose = Purpose::Graph;
+        if self.context.options.survey.is_some() {
+            // A survey has to see each update.
+            return Ok((total, latest));
+        }
         self.lines.report_progress(true);
         loop {
             let room = (MAX_NODES - builder.labels.slots()) / 2;
             if room == 0 {
-                let name = self.name();
-                return Err(Error::Invalid(format!(
-                    "{name}: more nodes than the limit of {MAX_NODES}"
-                )));
+                let input = Place::of_input(self.name());
+                return Err(Kind::Limit
+                    .error(message!(input, ": more nodes than the limit of {MAX_NODES}")));
             }
             match self.pump(Target::Graph(builder, &mut latest), room, Fetch::Wait) {
                 0 => break,
@@ -104,10 +129,8 @@ impl Reader {
         self.lines.report_progress(false);
         if self.backlog.is_empty() {
             self.take_error()?;
-            if total == 0 && self.size().is_some() {
-                self.context.note("the file has no node and no edge");
-            }
         }
+        self.damage.check_graph(builder, &mut self.context)?;
         Ok((total, latest))
     }
 
@@ -156,6 +179,17 @@ impl Reader {
         self.lines.size()
     }
 
+    /// Whether the input has ended, and its last line had no end.
+    pub(crate) fn ends_in_mid_line(&self) -> bool {
+        self.lines.lacked_last_end
+    }
+
+    /// For the reader of the file that takes the place of this followed one.
+    pub(crate) fn continuation(&self) -> Continuation {
+        let is_cut = self.lines.was_truncated() && !self.lines.buffered().trim().is_empty();
+        Continuation { is_cut, ..self.context.continuation.clone() }
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.lines.name
     }
@@ -184,7 +218,7 @@ impl Reader {
     }
 
     fn advance(&mut self, target: Target<'_>, room: usize, fetch: Fetch) -> usize {
-        let Self { lines, context, state, backlog } = self;
+        let Self { lines, context, state, backlog, .. } = self;
         let sink = &mut Sink::new(target, room, backlog);
         while !sink.is_full() {
             let outcome = match state {
@@ -200,6 +234,9 @@ impl Reader {
                     document.emit(context, sink);
                     Ok(Some(State::Ended))
                 }
+                State::Open(Content::Array) if room > 0 => JsonLines::default()
+                    .array(&mut Stream::new(lines), context, sink)
+                    .map(|()| Some(State::Ended)),
                 _ => break,
             };
             match outcome {
@@ -212,6 +249,16 @@ impl Reader {
             }
         }
         sink.taken
+    }
+}
+
+impl Drop for Reader {
+    fn drop(&mut self) {
+        if let Some(mut survey) = self.context.options.survey.as_ref().and_then(|it| it.lock().ok())
+        {
+            *survey = std::mem::take(&mut self.context.survey);
+            self.context.times.pins().chain(self.lines.pin()).for_each(|pin| survey.pin(pin));
+        }
     }
 }
 
@@ -264,7 +311,7 @@ fn parse_line(
     let problem = loop {
         let record = &lines.buffered()[..len];
         let outcome = if lines.is_damaged(record) {
-            Err(NOT_TEXT.into())
+            Err(not_text())
         } else {
             parser.line(record, context, sink)
         };
@@ -280,11 +327,11 @@ fn parse_line(
         }
     };
     match problem {
-        Some(Problem::Fatal(problem)) => return Err(lines.error(problem)),
+        Some(problem) if problem.is_fatal() => return Err(lines.error(problem)),
         Some(problem) => {
             // A stray quote must not take the lines after it along.
             len = if matches!(problem, Problem::OpenQuote) { first_len } else { len };
-            context.bad_lines.reject(|| lines.error(problem.into_text()))?;
+            context.bad_lines.reject(|| lines.error(problem))?;
         }
         None => {}
     }
@@ -304,13 +351,9 @@ fn finish(
         if context.mode == Mode::Follow {
             context.bad_lines.skip(|| lines.error("the file was replaced in mid-line"));
         } else {
-            let problem =
-                "the input ends in mid-line, so this may be half an update; end it with a newline";
-            context.bad_lines.reject(|| lines.error(problem))?;
+            context.bad_lines.reject(|| lines.error(MID_LINE))?;
         }
     }
     sink.line = lines.number() - 1;
-    parser
-        .finish(context, sink)
-        .map_err(|problem| Error::bad_line(&lines.name, sink.line.max(1), "", problem.into_text()))
+    parser.finish(context, sink).map_err(|problem| problem.at(&lines.name, sink.line.max(1), ""))
 }

@@ -1,7 +1,9 @@
-//! What a column or a JSON key stands for, by its name or by `--columns`.
+//! What a column or a JSON key can stand for, and the values of `columns` and `ops`.
 
 use std::ops::{Index, IndexMut};
 use std::str::FromStr;
+
+use super::columns::names::role_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -14,89 +16,28 @@ pub(super) enum Role {
     /// Gephi's `Directed` or `Undirected`.
     Type,
     Weight,
+    /// With `End`, the spell in which the row's edge lives.
+    Start,
+    End,
 }
 
-/// Each role's names, the strongest claim first, without case and punctuation.
-const NAMES: [(Role, &[&str]); 8] = [
-    (Role::Source, &["source", "src", "from", "sender", "origin", "startid", "caller", "citing"]),
-    (
-        Role::Target,
-        &[
-            "target",
-            "dst",
-            "to",
-            "dest",
-            "destination",
-            "tgt",
-            "recipient",
-            "receiver",
-            "endid",
-            "callee",
-            "cited",
-        ],
-    ),
-    (
-        Role::Time,
-        &[
-            "timestamp",
-            "datetime",
-            "date",
-            "time",
-            "ts",
-            "unixtime",
-            "unixts",
-            "epoch",
-            "eventtime",
-            "createdat",
-            "t",
-        ],
-    ),
-    (Role::Op, &["op", "operation", "action"]),
-    (Role::Node, &["node", "vertex"]),
-    (Role::Offset, &["offset"]),
-    (Role::Type, &["type"]),
-    (Role::Weight, &["weight"]),
+/// Each role with its name, in the order of their declaration.
+pub(super) const ROLES: [(Role, &str); 10] = [
+    (Role::Source, "source"),
+    (Role::Target, "target"),
+    (Role::Time, "time"),
+    (Role::Op, "op"),
+    (Role::Node, "node"),
+    (Role::Offset, "offset"),
+    (Role::Type, "type"),
+    (Role::Weight, "weight"),
+    (Role::Start, "start"),
+    (Role::End, "end"),
 ];
-
-/// What may follow the name of an end, as in `source_id` and `FromNodeId`.
-const END_SUFFIXES: [&str; 9] =
-    ["", "id", "node", "nodeid", "name", "label", "user", "ip", "address"];
-
-/// Names of the two ends that are just as likely to be labels.
-const DOUBTFUL_ENDS: [[&str; 2]; 3] = [["u", "v"], ["i", "j"], ["head", "tail"]];
-
-/// How well a name fits its role. Less is better.
-pub(super) type Rank = usize;
-
-/// Ranks from here on do not make a row a header.
-pub(super) const DOUBTFUL: Rank = 1000;
-
-/// A name without its letter case and punctuation.
-pub(super) fn simplified(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The role that a name usually has.
-pub(super) fn role_of(name: &str) -> Option<(Role, Rank)> {
-    let name = simplified(name);
-    for (role, names) in NAMES {
-        let is_end = matches!(role, Role::Source | Role::Target);
-        let suffixes = if is_end { &END_SUFFIXES[..] } else { &[""] };
-        for (place, known) in names.iter().enumerate() {
-            let suffix =
-                name.strip_prefix(known).and_then(|s| suffixes.iter().position(|x| *x == s));
-            if let Some(suffix) = suffix {
-                return Some((role, suffix * 20 + place));
-            }
-        }
-    }
-    let end = DOUBTFUL_ENDS.iter().find_map(|ends| ends.iter().position(|end| *end == name))?;
-    Some(([Role::Source, Role::Target][end], DOUBTFUL))
-}
 
 /// One value for each role.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct ByRole<T>(pub(super) [T; NAMES.len()]);
+pub(super) struct ByRole<T>(pub(super) [T; ROLES.len()]);
 
 impl<T> Index<Role> for ByRole<T> {
     type Output = T;
@@ -114,7 +55,7 @@ impl<T> IndexMut<Role> for ByRole<T> {
     }
 }
 
-/// A column that `--columns` picks.
+/// A column that the caller picks.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Pick {
     /// Counted from 0.
@@ -135,24 +76,20 @@ impl ColumnChoice {
         matches!(self.0[0].1, Pick::Place(_))
     }
 
-    /// Whether it says where the operation stands, or that there is none.
-    pub(super) fn settles_op(&self) -> bool {
-        self.is_positional() || self.0.iter().any(|&(role, _)| role == Role::Op)
+    pub(super) fn mentions(&self, role: Role) -> bool {
+        self.0.iter().any(|pick| pick.0 == role)
     }
 
-    /// The role of a name, given the user's choice if there is one.
-    pub(super) fn role_of(choice: Option<&Self>, name: &str) -> Option<(Role, Rank)> {
-        let picks = choice.map_or(&[][..], |choice| &choice.0);
-        let is_named = |pick: &Pick| match pick {
-            Pick::Name(wanted) => wanted.to_lowercase() == name.to_lowercase(),
-            _ => false,
-        };
-        if let Some((role, _)) = picks.iter().find(|(_, pick)| is_named(pick)) {
-            return Some((*role, 0));
-        }
-        let is_taken =
-            |role| picks.iter().any(|(r, pick)| *r == role && !matches!(pick, Pick::Place(_)));
-        role_of(name).filter(|&(role, _)| !is_taken(role))
+    /// Whether it says which column has a role, or that none does.
+    pub(super) fn settles(&self, role: Role) -> bool {
+        self.is_positional() || self.mentions(role)
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter_map(|(_, pick)| match pick {
+            Pick::Name(name) => Some(name.as_str()),
+            _ => None,
+        })
     }
 }
 
@@ -161,7 +98,7 @@ impl FromStr for ColumnChoice {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let by_name = text.contains('=');
-        let mut picks: Vec<(Role, Pick)> = Vec::new();
+        let mut choice = Self(Vec::new());
         for (place, part) in text.split(',').map(str::trim).enumerate() {
             let (name, pick) = match part.split_once('=').map(|(a, b)| (a.trim(), b.trim())) {
                 Some((name, "_" | "")) => (name, Pick::Nothing),
@@ -169,24 +106,81 @@ impl FromStr for ColumnChoice {
                 None if by_name => return Err(format!("expected ROLE=COLUMN, but found {part:?}")),
                 None => (part, Pick::Place(place)),
             };
-            match role_of(name) {
-                Some((role, _)) if picks.iter().any(|pick| pick.0 == role) => {
+            let own = ROLES.iter().find(|role| role.1.eq_ignore_ascii_case(name));
+            match own.map(|own| own.0).or_else(|| Some(role_of(name)?.0)) {
+                Some(role) if choice.mentions(role) => {
                     return Err(format!("{name:?} is given twice"));
                 }
-                Some((role, _)) => picks.push((role, pick)),
+                Some(role) => choice.0.push((role, pick)),
                 None if !by_name && matches!(name, "_" | "") => {}
                 None => {
                     return Err(format!(
-                        "expected source, target, time, op, node, offset, type or _, but found \
-                         {name:?}; source=NAME picks a column by its name"
+                        "expected source, target, time, weight, op, node, offset, type, start, end \
+                         or _, but found {name:?}; source=NAME picks a column by its name"
                     ));
                 }
             }
         }
-        let has = |role| picks.iter().any(|pick| pick.0 == role);
-        if !(by_name || has(Role::Source) && has(Role::Target)) {
+        if !(by_name || choice.mentions(Role::Source) && choice.mentions(Role::Target)) {
             return Err("expected both source and target, as in time,source,_,target".to_owned());
         }
-        Ok(Self(picks))
+        Ok(choice)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Op {
+    Insert,
+    Delete,
+    Tick,
+}
+
+const OPS: [(Op, &[&str]); 3] = [
+    (Op::Insert, &["", "insert", "+", "add", "1", "+1", "1.0", "added", "inserted", "create"]),
+    (Op::Delete, &["delete", "-", "remove", "-1", "-1.0", "del", "removed", "deleted"]),
+    (Op::Tick, &["tick", "@"]),
+];
+
+impl Op {
+    #[inline]
+    pub(super) fn of(text: &str) -> Option<Self> {
+        let is_named = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
+        OPS.iter().find(|(_, words)| is_named(words)).map(|&(op, _)| op)
+    }
+
+    /// The operation that a word names. Signs and numbers have too many other uses to count here.
+    #[inline]
+    pub(super) fn in_words(text: &str) -> Option<Self> {
+        text.starts_with(|c: char| c.is_ascii_alphabetic()).then(|| Self::of(text))?
+    }
+}
+
+/// The value of `--ops`: the caller's own words for operations.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct OpWords(pub(super) Vec<(String, Op)>);
+
+impl OpWords {
+    #[inline]
+    pub(super) fn get(&self, text: &str) -> Option<Op> {
+        self.0.iter().find(|(word, _)| word.eq_ignore_ascii_case(text)).map(|&(_, op)| op)
+    }
+}
+
+impl FromStr for OpWords {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut words = Self::default();
+        for part in text.split(',') {
+            let (word, name) = part.rsplit_once('=').unwrap_or_default();
+            let op = Op::in_words(name.trim()).ok_or_else(|| {
+                format!("expected WORD=insert, WORD=delete or WORD=tick, but found {part:?}")
+            })?;
+            if words.get(word.trim()).is_some() {
+                return Err(format!("{word:?} is given twice"));
+            }
+            words.0.push((word.trim().to_owned(), op));
+        }
+        Ok(words)
     }
 }

@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::bad_lines::BadLines;
+use super::columns::names::end_pairs;
 use super::comments::Comments;
 use super::detect::excel_delimiter;
 use super::fields::{Fields, trim};
-use super::input::{Fetch, Lines, NOT_TEXT, Source};
+use super::input::{Fetch, Lines, Source, not_text};
 use super::options::ReadOptions;
 use super::problem::Parsed;
-use super::roles::{DOUBTFUL, Role, role_of};
 use super::table::guess_delimiter;
-use crate::model::diagnostic::Message;
+use crate::model::diagnostic::{Kind, Message, Place, note};
 use crate::model::error::{Error, Result};
 use crate::model::graph::Graph;
 use crate::model::labels::NodeId;
@@ -22,9 +22,8 @@ const NO_DELIMITER: u8 = b'\n';
 /// Refuses inputs of which several are standard input.
 pub(crate) fn one_from_stdin(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
     if paths.into_iter().filter(|path| path.as_ref() == Path::new("-")).count() > 1 {
-        return Err(Error::Invalid(
-            "stdin cannot hold both inputs, as only one input can be -; give files".to_owned(),
-        ));
+        return Err(Kind::BadSetting
+            .error("stdin cannot hold both inputs, as only one input can be -; give files"));
     }
     Ok(())
 }
@@ -82,12 +81,12 @@ impl Rows {
             self.lines.consume(len + 1, 1);
             match self.split() {
                 Ok(()) => return Ok(Some(Row(self))),
-                Err(problem) => Row(self).reject(|| problem.into_text())?,
+                Err(problem) => Row(self).reject(|| problem.into_message())?,
             }
         }
         self.lines.pause()?;
         if let Some(note) = self.comments.total_note() {
-            tracing::warn!("{}: {note}", self.name());
+            note!(Kind::Ignored, Place::of_input(self.name()), ": ", note);
         }
         self.bad_lines.note_total(self.name());
         Ok(None)
@@ -106,7 +105,7 @@ impl Rows {
 
     fn split(&mut self) -> Parsed {
         if self.lines.is_damaged(&self.text) {
-            return Err(NOT_TEXT.into());
+            return Err(not_text());
         }
         let delimiter = *self.delimiter.get_or_insert_with(|| guess_delimiter(&[&self.text]));
         self.fields.split(&self.text, delimiter)?;
@@ -149,12 +148,8 @@ impl<'a> Row<'a> {
 
     /// The columns of the source and the target, if this row names both as a header does.
     pub(crate) fn end_headings(&self) -> Option<[usize; 2]> {
-        let column = |wanted| {
-            let named = self.fields().enumerate().filter_map(|(at, it)| Some((role_of(it)?, at)));
-            let fitting = named.filter(|&((role, rank), _)| role == wanted && rank < DOUBTFUL);
-            fitting.min_by_key(|&((_, rank), _)| rank).map(|(_, at)| at)
-        };
-        Some([column(Role::Source)?, column(Role::Target)?])
+        let pairs = end_pairs(&self.fields().collect::<Vec<_>>());
+        pairs.iter().find(|pair| pair.is_whole).map(|pair| pair.columns)
     }
 
     pub(crate) fn line(&self) -> u64 {

@@ -1,11 +1,14 @@
 //! Reads the times of one input, which must agree in their unit and their order of day and month.
 
 use super::input::{Fetch, Lines};
-use super::options::ReadOptions;
-use super::problem::{Parsed, Problem};
+use super::options::{Purpose, ReadOptions};
+use super::problem::{Parsed, Problem, as_typed};
+use crate::model::diagnostic::{Kind, Message, Place, Setting, message, note, setting, warn};
+use crate::model::error::Result;
+use crate::model::settings::word;
 use crate::model::time::{
-    DateFault, DayOrder, NANOS_PER_SECOND, Number, Time, TimeUnit, Zone, day_order, parse_date,
-    parse_date_as,
+    DateFault, DayOrder, Moment, NANOS_PER_SECOND, Number, Time, TimeUnit, Zone, day_order,
+    parse_date, parse_date_as,
 };
 use crate::model::update::{Change, Update};
 
@@ -26,8 +29,12 @@ pub(super) struct Times {
     order: Option<DayOrder>,
     /// How many lines were searched for the order in vain.
     searched_to_line: u64,
-    /// Whether some time has been read.
+    /// Whether some row had a time.
     pub(super) are_read: bool,
+    has_readable: bool,
+    /// Whether a duration with a unit relies on them.
+    must_be_real: bool,
+    is_strict: bool,
 }
 
 impl Times {
@@ -47,11 +54,37 @@ impl Times {
             order: None,
             searched_to_line: 0,
             are_read: false,
+            has_readable: false,
+            must_be_real: options.has_timed_span,
+            is_strict: options.strict,
         }
     }
 
     pub(super) fn unit(&self) -> Option<TimeUnit> {
         self.unit
+    }
+
+    /// The time that a caller's moment stands for in this input.
+    pub(super) fn resolve(&self, moment: Moment) -> Time {
+        moment.time(self.unit, self.zone)
+    }
+
+    /// The setting for what was guessed, if one says just that.
+    pub(super) fn pins(&self) -> impl Iterator<Item = Setting> + use<> {
+        self.unit.map(|unit| setting("time_unit").to(word(unit))).into_iter()
+    }
+
+    /// Whether a row may go without the time that gave this `problem`, as nothing needs it.
+    ///
+    /// A replay prints its times, so it drops them only if none can be read.
+    pub(super) fn may_drop(&self, problem: &Problem, options: &ReadOptions) -> bool {
+        let is_dropped = match (problem, options.purpose) {
+            (Problem::Bad(_), Purpose::Graph) => true,
+            (Problem::DayOrder(_), Purpose::Graph) => self.searched_to_line > 0,
+            (Problem::Bad(_), Purpose::Replay) => !self.has_readable,
+            _ => false,
+        };
+        is_dropped && !options.needs_times && !self.are_announced()
     }
 
     /// Whether `text` is spelled like a date, be it a doubtful one.
@@ -105,6 +138,10 @@ impl Times {
         if let Some(time) = text.parse().ok().and_then(|number| self.plain(number)) {
             return Ok(time);
         }
+        self.parse_slowly(text).inspect(|_| self.has_readable = true)
+    }
+
+    fn parse_slowly(&mut self, text: &str) -> Parsed<Time> {
         match (self.pattern.as_deref(), Number::parse(text)) {
             (Some(SPREADSHEET), Some(days)) if days.size() < TIME_SIZE => {
                 // Days have too few decimals for anything finer than milliseconds.
@@ -116,8 +153,8 @@ impl Times {
             (Some(pattern), _) => parse_date_as(pattern, text)
                 .map(|date| date.time(None, self.zone))
                 .map_err(|error| {
-                    format!("the time {text:?} does not fit --date-format {pattern:?}: {error}")
-                        .into()
+                    let given = setting("date_format").to(as_typed(pattern));
+                    message!("the time {text:?} does not fit ", given, ": {error}").into()
                 }),
             (None, Some(number)) => self.number(number, text),
             (None, None) => self.date(text),
@@ -126,72 +163,79 @@ impl Times {
 
     fn number(&mut self, number: Number, text: &str) -> Parsed<Time> {
         let by_size = TimeUnit::of_size(number.size());
-        let unit = self.unit.unwrap_or_else(|| {
-            self.note_first_number(number, text);
-            by_size
-        });
-        self.unit = Some(unit);
+        let is_first = self.unit.is_none();
+        let unit = *self.unit.get_or_insert(by_size);
+        if is_first {
+            self.tell_first_number(number, text)?;
+        }
         if !self.fits(number.size(), unit) {
-            return Err(format!(
-                "the time {text} has the size of {}, but earlier times are in {}; --time-unit \
-                 settles the unit, and --columns which column is the time",
-                by_size.in_words(),
-                unit.in_words()
+            let (own, earlier) = (by_size.in_words(), unit.in_words());
+            return Err(message!(
+                "the time {text} has the size of {own}, but earlier times are in {earlier}; ",
+                setting("time_unit"),
+                " settles the unit, and ",
+                setting("columns"),
+                " which column is the time"
             )
             .into());
         }
         Ok(Time::from_nanos(number.times(unit.nanos())))
     }
 
-    fn note_first_number(&self, number: Number, text: &str) {
+    fn tell_first_number(&self, number: Number, text: &str) -> Result<()> {
         let unit = TimeUnit::of_size(number.size());
-        let is_packed_date = |pattern| parse_date_as(pattern, text).is_ok();
+        let fits = |pattern| parse_date_as(pattern, text).is_ok();
         let other_reading = match number.size() {
-            30_000..60_000 => "; if they count a spreadsheet's days, use --date-format excel",
-            19_000_101..21_000_000 if is_packed_date("%Y%m%d") => {
-                "; if they are dates, use --date-format %Y%m%d"
+            1700..2200 if self.must_be_real && fits("%Y") => Some(("are years", "%Y")),
+            30_000..60_000 => Some(("count a spreadsheet's days", SPREADSHEET)),
+            190_001..210_000 if self.must_be_real && fits("%Y%m") => Some(("are months", "%Y%m")),
+            19_000_101..21_000_000 if fits("%Y%m%d") => Some(("are dates", "%Y%m%d")),
+            19_000_101_000_000..21_000_000_000_000 if fits("%Y%m%d%H%M%S") => {
+                Some(("are dates", "%Y%m%d%H%M%S"))
             }
-            19_000_101_000_000..21_000_000_000_000 if is_packed_date("%Y%m%d%H%M%S") => {
-                "; if they are dates, use --date-format %Y%m%d%H%M%S"
-            }
-            _ if unit == TimeUnit::S => return,
-            _ => "",
+            _ if unit == TimeUnit::S => return Ok(()),
+            _ => None,
         };
-        tracing::warn!(
-            "{}: times such as {text} are read as {}; --time-unit settles this{other_reading}",
-            self.name,
-            unit.in_words()
+        let (input, unit) = (Place::of_input(&self.name), unit.in_words());
+        let mut text = message!(
+            input,
+            ": times such as {text} are read as {unit}; ",
+            setting("time_unit"),
+            " settles this"
         );
+        if let Some((what, pattern)) = other_reading {
+            text.push(message!("; if they {what}, use ", setting("date_format").to(pattern)));
+            if self.must_be_real {
+                return warn(Kind::Suspicious, self.is_strict, text);
+            }
+        }
+        note!(Kind::Guess, text);
+        Ok(())
     }
 
     fn date(&mut self, text: &str) -> Parsed<Time> {
         if self.order.is_none() {
             self.settle_order(text);
         }
-        parse_date(text, self.order).map(|date| date.time(None, self.zone)).map_err(|fault| {
-            match fault {
-                DateFault::NeedsOrder => Problem::DayOrder(format!(
-                    "the date {text:?} is ambiguous, as the day or the month may come first; \
-                 --date-format settles it, with a pattern such as %d/%m/%Y or %m/%d/%Y"
-                )),
-                DateFault::ShortYear => Problem::Bad(format!(
-                    "the date {text:?} is ambiguous, as its year has two digits; --date-format \
-                 settles it, with a pattern such as %m/%d/%y"
-                )),
-                DateFault::Impossible
-                    if day_order(text).is_some_and(|own| Some(own) != self.order) =>
-                {
-                    Problem::Bad(format!(
-                        "the date {text:?} has day and month in another order than the others; \
-                     --date-format settles the order"
-                    ))
-                }
-                DateFault::Impossible => format!("the calendar has no date {text:?}").into(),
-                DateFault::NotADate => Problem::Bad(format!(
-                    "expected a time, as a number or a date such as 2020-03-04 10:00:00, but found \
-                 {text:?}; --date-format reads other dates, and --columns picks the columns"
-                )),
+        let refusal = |problem: &str, remedy: &str| -> Message {
+            message!("the date {text:?} {problem}; ", setting("date_format"), " settles {remedy}")
+        };
+        parse_date(text, self.order).map(|date| date.time(None, self.zone)).map_err(|fault| match fault {
+            DateFault::NeedsOrder => Problem::DayOrder(refusal(
+                "is ambiguous, as the day or the month may come first",
+                "it, with a pattern such as %d/%m/%Y or %m/%d/%Y",
+            )),
+            DateFault::ShortYear => {
+                refusal("is ambiguous, as its year has two digits", "it, with a pattern such as %m/%d/%y").into()
             }
+            DateFault::Impossible if day_order(text).is_some_and(|own| Some(own) != self.order) => {
+                refusal("has day and month in another order than the others", "the order").into()
+            }
+            DateFault::Impossible => format!("the calendar has no date {text:?}").into(),
+            DateFault::NotADate => message!(
+                "expected a time, as a number or a date such as 2020-03-04 10:00:00, but found {text:?}; ",
+                setting("date_format"), " reads other dates, and ", setting("columns"), " picks the columns"
+            ).into(),
         })
     }
 
@@ -201,16 +245,20 @@ impl Times {
         if let Some(order) = self.order {
             let first = if order == DayOrder::DayFirst { "day" } else { "month" };
             let date = text.split(|c: char| !c.is_ascii_digit() && !"/-".contains(c)).next();
-            tracing::warn!(
-                "{}: dates are read {first} first, as {} must be; --date-format settles this",
-                self.name,
-                date.unwrap_or_default()
+            let (input, date) = (Place::of_input(&self.name), date.unwrap_or_default());
+            note!(
+                Kind::Guess,
+                input,
+                ": dates are read {first} first, as {date} must be; ",
+                setting("date_format"),
+                " settles this"
             );
         }
         self.order.is_some()
     }
 
-    /// Searches the lines ahead for a date that shows the order of day and month.
+    /// Searches the lines ahead for a date that shows the order of day and month. False if they
+    /// have been searched before.
     pub(super) fn find_order(&mut self, lines: &mut Lines, fetch: Fetch) -> bool {
         if lines.number() < self.searched_to_line {
             return false;
@@ -226,7 +274,8 @@ impl Times {
                 return true;
             }
         }
-        false
+        self.searched_to_line = self.searched_to_line.max(lines.number() + 1);
+        true
     }
 }
 

@@ -90,15 +90,6 @@ impl Log {
         Ok(any)
     }
 
-    /// Whether the bytes read so far end without a line end.
-    pub(crate) fn ends_in_mid_line(&self) -> bool {
-        use std::os::unix::fs::FileExt;
-        let (mut last, at) = ([0], self.reader.bytes_read().saturating_sub(1));
-        let read = std::fs::File::open(self.reader.name())
-            .and_then(|file| file.read_exact_at(&mut last, at));
-        read.is_ok() && !matches!(last[0], b'\n' | b'\r')
-    }
-
     fn deliver_ahead(&mut self, batch: &mut Batch) -> bool {
         let ahead = std::mem::take(&mut self.ahead);
         (0..ahead.len()).for_each(|at| batch.push_from_line(ahead.get(at), ahead.line(at)));

@@ -1,6 +1,7 @@
 //! Any `GRAPH` into a graph: a graph file, an update log or a state directory.
 
 mod applier;
+mod inspect;
 mod lists;
 mod log;
 mod looks;
@@ -10,6 +11,7 @@ mod state;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use inspect::Inspection;
 pub use lists::{candidates, targets};
 pub(crate) use log::Log;
 pub(crate) use looks::Looks;
@@ -70,7 +72,8 @@ pub(crate) fn reading_for(read: &ReadOptions, meaning: Option<WeightIs>) -> Resu
             setting("weight")
         )));
     }
-    Ok(ReadOptions { weighted: meaning.is_some_and(|it| it != WeightIs::Count), ..read.clone() })
+    let weighted = meaning.is_some_and(|it| it != WeightIs::Count);
+    Ok(ReadOptions { weighted, counts_repeats: meaning.is_some(), ..read.clone() })
 }
 
 /// Reads a graph with weights, under a window, or from the middle of a log.
@@ -327,11 +330,11 @@ impl Loader {
         let is_whole = !needs_times && matches!(self.stop, Stop::End) && looks.is_none();
         let options = ReadOptions {
             needs_times,
-            purpose: match (is_whole, is_moment) {
+            purpose: match self.stop.moment() {
                 _ if looks.is_some() => Purpose::Replay,
-                (true, _) => Purpose::Graph,
-                (_, true) => Purpose::Moment,
-                _ => Purpose::Updates,
+                Some(moment) => Purpose::At(moment),
+                None if is_whole => Purpose::Graph,
+                None => Purpose::Updates,
             },
             has_timed_span: spans.into_iter().flatten().any(Span::has_unit),
             monitor: Some(Arc::clone(&self.monitor)),

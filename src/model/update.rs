@@ -276,6 +276,11 @@ impl Batch {
         self.records.clear();
     }
 
+    /// Keeps only the first updates.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.records.truncate(len);
+    }
+
     /// The updates in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Update<'_>> {
         self.records.iter().map(|record| record.unpack(&self.text, &self.weights))

@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use crossbeam_channel::Receiver;
 
+use crate::formats::Continuation;
 use crate::load::Log;
 use crate::model::error::Result;
 use crate::model::threads::{join, spawn};
@@ -40,7 +41,7 @@ fn read(log: &mut Log, batch: &mut Batch, most: usize) -> (Delivery, Result<bool
         bytes_done: log.bytes_done(),
         read_at: Some(Instant::now()),
         is_last: log.has_ended,
-        ends_in_mid_line: log.has_ended && log.ends_in_mid_line(),
+        ends_in_mid_line: log.has_ended && log.reader.ends_in_mid_line(),
     };
     (delivery, more)
 }
@@ -100,6 +101,12 @@ impl Feed {
     /// How many batches have been read ahead.
     pub(super) fn queued(&self) -> u64 {
         self.ahead.as_ref().map_or(0, |ahead| ahead.batches.len() as u64)
+    }
+
+    /// What the reader of the next file at a followed path needs to know.
+    pub(super) fn into_continuation(mut self) -> Option<Continuation> {
+        self.take_back();
+        self.log.as_ref().map(|log| log.reader.continuation())
     }
 
     /// Ends the thread, which never waits for input, and drops what it has read.

@@ -175,6 +175,7 @@ impl Inputs {
         let (path, follows) = (self.input.paths[at].as_path(), self.follows(at));
         let is_marked = self.keeps_state && !is_stdin(path);
 
+        let mut continues = None;
         while !start.is_finished {
             let (options, known, seq) = session.with_core(|core| {
                 let rules = core.engine.live_graph().rules();
@@ -182,6 +183,7 @@ impl Inputs {
                 Ok((options, core.known_logs().len(), core.engine.seq()))
             })?;
 
+            let options = ReadOptions { continues, ..options };
             let mut log = start.open_log(|| self.open(at, &options))?;
             let position = is_marked.then(|| start.position(known, log.reader.name(), seq));
             // Only a state's very last update can be taken back.
@@ -192,6 +194,7 @@ impl Inputs {
             if follows {
                 tracing::info!("{} was rotated", path.display());
             }
+            continues = feed.into_continuation();
             start = Start { is_finished: !follows, ..Start::default() };
         }
         Ok(())

@@ -4,15 +4,19 @@ use hashbrown::HashMap;
 
 use super::Document;
 use super::dialect::{Dialect, Element};
-use super::spells::{ALWAYS, Owner, Spell};
+use super::spells::{ALWAYS, Owner, Spell, spell};
 use crate::formats::context::Context;
 use crate::formats::problem::Parsed;
+use crate::model::diagnostic::{Kind, message, setting};
 
 #[derive(Default)]
 pub(super) struct Gexf {
-    /// The title of each attribute of nodes, by its id.
-    titles: HashMap<String, String>,
+    /// The title of each attribute by its id, for nodes and for edges.
+    titles: [HashMap<String, String>; 2],
     declares_edge_attributes: bool,
+    /// The title of the last attribute, and the text of its open `<default>`.
+    title: String,
+    default: Option<String>,
     /// The open nodes and edges, each with the lifetime in its own tag until a spell replaces it.
     owners: Vec<(Owner, Vec<Spell>)>,
 }
@@ -27,17 +31,26 @@ impl Dialect for Gexf {
         match (element.name, self.owners.last_mut()) {
             ("graph", _) => {
                 document.directed = element.direction("defaultedgetype")?;
-                if let Some(zone) = element.get("timezone").filter(|zone| *zone != "UTC") {
-                    context.note(format_args!("dates without a zone are read as UTC, not {zone}"));
+                document.attributes.defaults_to_one = true;
+                let zone = element.get("timezone").filter(|_| context.options.timezone.is_none());
+                if let Some(zone) = zone.filter(|zone| *zone != "UTC") {
+                    context.note(
+                        Kind::Guess,
+                        message!(
+                            "dates without a zone are read as UTC, not {zone} (",
+                            setting("timezone"),
+                            ")"
+                        ),
+                    );
                 }
             }
             ("attributes", _) => self.declares_edge_attributes = element.text("class") == "edge",
-            ("attribute", _) if self.declares_edge_attributes => {
-                document.drop_edge_attribute(element.text("title"));
-            }
             ("attribute", _) => {
-                self.titles.insert(element.text("id").to_owned(), element.text("title").to_owned());
+                element.get("title").unwrap_or(element.text("id")).clone_into(&mut self.title);
+                let titles = &mut self.titles[usize::from(self.declares_edge_attributes)];
+                titles.insert(element.text("id").to_owned(), self.title.clone());
             }
+            ("default", _) if self.declares_edge_attributes => self.default = Some(String::new()),
             ("node", _) => {
                 let node = document.add_node(element.text("id"), element.line)?;
                 if let Some(label) = element.get("label") {
@@ -49,14 +62,17 @@ impl Dialect for Gexf {
                 let ends = [element.text("source"), element.text("target")];
                 self.owners.push((Owner::Edge(document.edges.len()), lifetime(element, context)?));
                 document.add_edge(ends, element.direction("type")?, element.line)?;
-                if element.get("weight").is_some() {
-                    document.drop_edge_attribute("weight");
-                }
+                document.attributes.set(document.edges.len() - 1, "weight", element.text("weight"));
             }
-            ("attvalue", Some((Owner::Node(node), _))) => {
+            ("attvalue", Some((owner, _))) => {
                 let id = element.get("for").unwrap_or(element.text("id"));
-                let title = self.titles.get(id).map_or(id, String::as_str);
-                document.names.set(*node, title, element.text("value"));
+                let titles = &self.titles[usize::from(matches!(owner, Owner::Edge(_)))];
+                let (title, value) =
+                    (titles.get(id).map_or(id, String::as_str), element.text("value"));
+                match *owner {
+                    Owner::Node(node) => document.names.set(node, title, value),
+                    Owner::Edge(edge) => document.attributes.set(edge, title, value),
+                }
             }
             ("spell" | "slice", Some((owner, own))) => {
                 own.clear();
@@ -72,7 +88,17 @@ impl Dialect for Gexf {
         Ok(())
     }
 
+    fn text(&mut self, text: &str) {
+        self.default
+            .iter_mut()
+            .filter(|so_far| so_far.len() < 1024)
+            .for_each(|it| it.push_str(text));
+    }
+
     fn close(&mut self, name: &str, document: &mut Document) {
+        if let Some(value) = self.default.take() {
+            document.attributes.set_default(&self.title, &value);
+        }
         if matches!(name, "node" | "edge")
             && let Some((owner, own)) = self.owners.pop()
         {
@@ -84,39 +110,31 @@ impl Dialect for Gexf {
 /// The spells that a tag's attributes give.
 fn lifetime(element: &Element<'_>, context: &mut Context) -> Parsed<Vec<Spell>> {
     let mut spells = Vec::new();
-    let mut add = |start: &str, end: &str| -> Parsed {
-        let mut time = |text: &str, unbounded| match text.trim().trim_start_matches(['-', '+']) {
-            "" | "INF" | "inf" | "Infinity" => Ok(unbounded),
-            _ => context.times.parse(text.trim()),
-        };
-        let spell = (time(start, ALWAYS.0)?, time(end, ALWAYS.1)?);
-        if spell.0 > spell.1 {
-            return Err(format!("a spell ends at {end}, before its start at {start}").into());
-        }
-        spells.push(spell);
-        Ok(())
-    };
-    let bound = |closed, open| element.get(closed).or(element.get(open)).unwrap_or_default();
-    let (start, end) = (bound("start", "startopen"), bound("end", "endopen"));
-    if !start.is_empty() || !end.is_empty() {
-        add(start, end)?;
+    let mut add =
+        |bounds: [&str; 2], are_open| spell(bounds, are_open, context).map(|it| spells.push(it));
+    let bounds = [["start", "startopen"], ["end", "endopen"]].map(|[closed, open]| {
+        (
+            element.get(closed).or(element.get(open)).unwrap_or_default(),
+            element.get(closed).is_none(),
+        )
+    });
+    if bounds.iter().any(|(text, _)| !text.is_empty()) {
+        add(bounds.map(|bound| bound.0), bounds.map(|bound| bound.1))?;
     }
-    // Lists are written `<[1, 2]>` and `<[1, 2]; [4, 5]>`.
-    const BRACKETS: [char; 7] = ['<', '>', '[', ']', '(', ')', ' '];
+    // Lists are written `<[1, 2]>` and `<[1, 2]; [4, 5)>`.
+    const BRACKETS: [char; 5] = ['[', ']', '(', ')', ' '];
     let items = |name, gap| {
-        element
-            .text(name)
-            .split(gap)
-            .map(|item: &str| item.trim_matches(BRACKETS))
-            .filter(|item| !item.is_empty())
+        let items =
+            element.text(name).split(gap).map(|item: &str| item.trim_matches(['<', '>', ' ']));
+        items.filter(|item| !item.trim_matches(BRACKETS).is_empty())
     };
     for instant in items("timestamp", ',').chain(items("timestamps", ',')) {
-        add(instant, instant)?;
+        add([instant.trim_matches(BRACKETS); 2], [false; 2])?;
     }
     for interval in items("intervals", ';') {
-        let (start, end) =
-            interval.split_once(',').ok_or("expected intervals such as <[1, 2]; [4, 5]>")?;
-        add(start, end)?;
+        let (start, end) = (interval.trim_matches(BRACKETS).split_once(','))
+            .ok_or("expected intervals such as <[1, 2]; [4, 5]>")?;
+        add([start, end], [interval.starts_with('('), interval.ends_with(')')])?;
     }
     Ok(spells)
 }

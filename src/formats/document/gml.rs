@@ -10,8 +10,10 @@ use crate::formats::json::{MAX_DEPTH, too_deep};
 use crate::formats::problem::Parsed;
 use crate::model::error::Result;
 
-/// The names of U+00C0 to U+00FF, by which GML writes those letters.
-const LATIN_1_NAMES: &str = "Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc \
+/// The names of U+00A0 to U+00FF, by which GML writes those characters.
+const LATIN_1_NAMES: &str = "nbsp iexcl cent pound curren yen brvbar sect uml copy ordf laquo not shy \
+    reg macr deg plusmn sup2 sup3 acute micro para middot cedil sup1 ordm raquo frac14 frac12 \
+    frac34 iquest Agrave Aacute Acirc Atilde Auml Aring AElig Ccedil Egrave Eacute Ecirc \
     Euml Igrave Iacute Icirc Iuml ETH Ntilde Ograve Oacute Ocirc Otilde Ouml times Oslash Ugrave \
     Uacute Ucirc Uuml Yacute THORN szlig agrave aacute acirc atilde auml aring aelig ccedil egrave \
     eacute ecirc euml igrave iacute icirc iuml eth ntilde ograve oacute ocirc otilde ouml divide \
@@ -45,13 +47,15 @@ struct Item {
 }
 
 pub(super) fn read(stream: &mut Stream<'_>, document: &mut Document) -> Result<()> {
-    parse(stream, document).map_err(|problem| stream.error(problem.into_text()))
+    parse(stream, document).map_err(|problem| stream.error(problem))
 }
 
 fn parse(stream: &mut Stream<'_>, document: &mut Document) -> Parsed {
     let (mut key, mut value) = (Vec::new(), Vec::new());
     let (mut lists, mut item, mut has_graph) = (Vec::new(), Item::default(), false);
+    let mut is_from_gephi = false;
     loop {
+        let last_line = stream.line();
         match token(stream, &mut key)? {
             Token::End if !lists.is_empty() => {
                 return Err("the file is cut off before its last `]`".into());
@@ -67,7 +71,7 @@ fn parse(stream: &mut Stream<'_>, document: &mut Document) -> Parsed {
             Token::Word if key[0].is_ascii_alphabetic() || key[0] == b'_' => {}
             _ => return Err("expected a key, such as `node` or `id`; a string needs quotes".into()),
         }
-        let key = String::from_utf8_lossy(&key);
+        let (key, starts_line) = (String::from_utf8_lossy(&key), stream.line() > last_line);
         match token(stream, &mut value)? {
             Token::Open if lists.len() == MAX_DEPTH => return Err(too_deep().into()),
             Token::Open => {
@@ -88,9 +92,17 @@ fn parse(stream: &mut Stream<'_>, document: &mut Document) -> Parsed {
                 }
                 lists.push(list);
             }
-            Token::Word | Token::Text => {
-                let value = String::from_utf8_lossy(&value);
-                assign(lists.last().copied(), &key, &value, &mut item, document)?;
+            kind @ (Token::Word | Token::Text) => {
+                let is_id = kind == Token::Word && matches!(&*key, "id" | "source" | "target");
+                // Gephi writes one pair a line, and any id without quotes.
+                if is_id && is_from_gephi && starts_line {
+                    take_until(stream, &mut value, |byte| byte == b'\n')?;
+                }
+                let text = String::from_utf8_lossy(value.trim_ascii_end());
+                let number = text.parse::<i64>().ok().filter(|_| is_id && !is_from_gephi);
+                let text = number.map_or(text, |number| number.to_string().into());
+                is_from_gephi |= key == "Creator" && text.starts_with("Gephi");
+                assign(lists.last().copied(), &key, &text, &mut item, document)?;
             }
             _ => return Err(format!("expected a value after the key {key:?}").into()),
         }
@@ -105,8 +117,8 @@ fn assign(
     document: &mut Document,
 ) -> Parsed {
     let direction = || match value {
-        "0" => Ok(Some(false)),
-        "1" => Ok(Some(true)),
+        "0" | "N" | "false" | "False" => Ok(Some(false)),
+        "1" | "Y" | "true" | "True" => Ok(Some(true)),
         _ => Err(format!("expected `directed 0` or `directed 1`, but found {value:?}")),
     };
     match (list, key) {
@@ -114,7 +126,7 @@ fn assign(
         (Some(List::Edge), "directed") => item.directed = direction()?,
         (Some(List::Node), "id") | (Some(List::Edge), "source") => item.ids[0] = unescaped(value),
         (Some(List::Edge), "target") => item.ids[1] = unescaped(value),
-        (Some(List::Edge), _) => document.drop_edge_attribute(key),
+        (Some(List::Edge), _) => document.attributes.set(document.edges.len(), key, value),
         (Some(List::Node), _) if document.names.wants(key) => {
             item.names.retain(|(earlier, _)| !earlier.eq_ignore_ascii_case(key));
             item.names.push((key.to_owned(), unescaped(value)));
@@ -194,7 +206,7 @@ fn character(entity: &str) -> Option<char> {
         Some(decimal) => decimal.parse().ok(),
         None => LATIN_1_NAMES
             .split(' ')
-            .zip(0xc0..)
+            .zip(0xa0..)
             .find(|(name, _)| *name == entity)
             .map(|found| found.1),
     };

@@ -1,30 +1,37 @@
 //! Formats that describe a whole graph, and are read to their end before the first update.
 
+mod attributes;
 mod dialect;
 mod gexf;
 mod gml;
 mod graphml;
+mod matrix;
 mod naming;
 mod node_link;
 mod pajek;
 mod spells;
 mod xml;
 
+pub(super) use matrix::{MatrixShape, entry, name_key, read_matrix};
+
+use self::attributes::Attributes;
 use self::naming::Names;
 use self::spells::Spells;
-use super::context::Context;
-use super::input::{Lines, Stream};
-use super::options::{Format, Purpose};
-use super::problem::Parsed;
+use super::context::{Context, Topic};
+use super::input::{Fetch, Lines, Stream, not_text};
+use super::options::{Format, Purpose, ReadOptions};
+use super::problem::{MID_LINE, Parsed};
 use super::sink::Sink;
+use crate::model::decimal::Decimal;
+use crate::model::diagnostic::{Kind, Place, message};
 use crate::model::error::{Error, Result};
 use crate::model::labels::{Labels, MAX_LABEL_BYTES, NodeId};
 use crate::model::update::Update;
 
 pub(super) fn read(format: Format, lines: &mut Lines, context: &mut Context) -> Result<Document> {
-    let mut document = Document::new(context);
+    let mut document = Document::new(&context.options);
     match format {
-        Format::Pajek => pajek::read(lines, &mut document, context)?,
+        Format::Pajek => document = pajek::read(lines, context)?,
         Format::Gml => gml::read(&mut Stream::new(lines), &mut document)?,
         Format::NodeLink => node_link::read(&mut Stream::new(lines), &mut document)?,
         _ => xml::read(&mut Stream::new(lines), &mut document, context)?,
@@ -33,17 +40,37 @@ pub(super) fn read(format: Format, lines: &mut Lines, context: &mut Context) -> 
     document.check_nodes(matches!(format, Format::Graphml | Format::Gexf), context)?;
     document.labels =
         document.names.choose(&document.ids, &document.nodes, &document.edges, context)?;
-    let has_kind = |kind| document.edges.iter().any(|edge| edge.directed == Some(kind));
-    let (has_arcs, has_edges) = (has_kind(true), has_kind(false));
-    context.declared =
-        if has_arcs { Some(true) } else { document.directed.or(has_edges.then_some(false)) };
-    // Beside edges that say they are directed, the others have the formats' default.
-    document.directed = document.directed.or(has_arcs.then_some(false));
-    if let (Some(attribute), Some(edge)) = (&document.edge_attribute, document.edges.first()) {
-        let ends = edge.ends.map(|end| document.label(end));
-        context.note_ignored(format_args!("the edges' {attribute}"), ends);
+    document.conclude(context)
+}
+
+/// Hands each line that is neither blank nor a comment to `take`, with its number. Gives the
+/// number of the last line.
+fn each_line(
+    lines: &mut Lines,
+    context: &mut Context,
+    mut take: impl FnMut(&str, u64, &mut Context) -> Parsed,
+) -> Result<u64> {
+    while let Some(len) = lines.measure(0, Fetch::Wait) {
+        let (line, number) = (&lines.buffered()[..len], lines.number());
+        let outcome = if lines.is_damaged(line) {
+            Err(not_text())
+        } else if context.passes_over(line, number) {
+            Ok(())
+        } else {
+            take(line, number, context)
+        };
+        match outcome {
+            Ok(()) => {}
+            Err(problem) if problem.is_fatal() => return Err(lines.error(problem)),
+            Err(problem) => context.bad_lines.reject(|| lines.error(problem))?,
+        }
+        lines.consume(len + 1, 1);
     }
-    Ok(document)
+    lines.pause()?;
+    if !lines.buffered().is_empty() {
+        return Err(lines.error(MID_LINE));
+    }
+    Ok((lines.number() - 1).max(1))
 }
 
 struct Node {
@@ -70,22 +97,39 @@ pub(super) struct Document {
     /// One for each node, or none if the ids are the labels.
     labels: Vec<String>,
     spells: Spells,
-    /// Something that edges carry and that is dropped, a weight if there is one.
-    edge_attribute: Option<String>,
+    attributes: Attributes,
+    /// One for each edge if weights are read, and `None` for a bad one that is skipped.
+    weights: Vec<Option<Decimal>>,
 }
 
 impl Document {
-    fn new(context: &Context) -> Self {
+    pub(super) fn new(options: &ReadOptions) -> Self {
         Self {
             ids: Labels::default(),
             nodes: Vec::new(),
             edges: Vec::new(),
             directed: None,
-            names: Names::new(context.options.labels.as_deref()),
+            names: Names::new(options.labels.as_deref()),
             labels: Vec::new(),
             spells: Spells::default(),
-            edge_attribute: None,
+            attributes: Attributes::new(options),
+            weights: Vec::new(),
         }
+    }
+
+    /// Settles the direction and the weights, once all is read.
+    fn conclude(mut self, context: &mut Context) -> Result<Self> {
+        let has_kind = |kind| self.edges.iter().any(|edge| edge.directed == Some(kind));
+        let (has_arcs, has_edges) = (has_kind(true), has_kind(false));
+        context.declared =
+            if has_arcs { Some(true) } else { self.directed.or(has_edges.then_some(false)) };
+        // Beside edges that say they are directed, the others have the formats' default.
+        self.directed = self.directed.or(has_arcs.then_some(false));
+        self.weights = self.attributes.weights(&self, context)?;
+        self.attributes = Attributes::new(&context.options);
+        // Nodes are declared here, so none of them is an empty cell or a row of totals.
+        [Topic::MissingWord, Topic::Total].into_iter().for_each(|topic| context.waive(topic));
+        Ok(self)
     }
 
     fn mention(&mut self, id: &str, line: u64) -> Parsed<NodeId> {
@@ -124,35 +168,35 @@ impl Document {
         Ok(())
     }
 
-    fn drop_edge_attribute(&mut self, name: &str) {
-        let is_bookkeeping = ["id", "key", "graphics", "networkx_key"].contains(&name);
-        if !is_bookkeeping && (self.edge_attribute.is_none() || name.eq_ignore_ascii_case("weight"))
-        {
-            self.edge_attribute = Some(format!("{name:?}"));
-        }
-    }
-
     /// An edge to an undeclared node is a slip, unless no node is declared at all.
-    fn check_nodes(&self, is_lenient: bool, context: &Context) -> Result<()> {
+    fn check_nodes(&mut self, is_lenient: bool, context: &Context) -> Result<()> {
         let Some(stray) = self.nodes.iter().position(|node| !node.is_declared) else {
             return Ok(());
         };
         let (id, line) = (self.ids.name(stray as NodeId), self.nodes[stray].line);
-        if !self.nodes.iter().any(|node| node.is_declared) {
-            Ok(())
-        } else if is_lenient {
-            context.note(format_args!(
-                "edges add nodes that are not declared, first {id:?} on line {line}"
-            ));
-            Ok(())
-        } else {
+        let declares_some = self.nodes.iter().any(|node| node.is_declared);
+        if declares_some && !is_lenient {
             let problem = format!("an edge ends at {id:?}, but no node has that id");
-            Err(Error::bad_line(&context.name, line, "", problem))
+            return Err(Error::bad_line(&context.name, line, "", problem));
+        } else if declares_some {
+            let text = message!(
+                "edges add nodes that are not declared, first {id:?} on ",
+                Place::line_alone(line)
+            );
+            context.note(Kind::Guess, text);
         }
+        self.nodes.iter_mut().for_each(|node| node.is_declared = true);
+        Ok(())
     }
 
     fn label(&self, node: NodeId) -> &str {
         self.labels.get(node as usize).map_or_else(|| self.ids.name(node), String::as_str)
+    }
+
+    /// The insertion of the edge at a place, unless its weight was bad.
+    fn insertion(&self, place: usize, [u, v]: [NodeId; 2]) -> Option<Update<'_>> {
+        let update = Update::insert(self.label(u), self.label(v));
+        self.weights.get(place).map_or(Some(update), |weight| Some(update.with_weight((*weight)?)))
     }
 
     fn leads_both_ways(&self, edge: &Edge, context: &mut Context) -> bool {
@@ -170,11 +214,12 @@ impl Document {
             sink.line = node.line;
             sink.push(Update::add_node(self.label(id)));
         }
-        for edge in &self.edges {
-            let [u, v] = edge.ends.map(|end| self.label(end));
+        for (place, edge) in self.edges.iter().enumerate() {
             context.checkpoint();
             sink.line = edge.line;
-            sink.push_edge(Update::insert(u, v), self.leads_both_ways(edge, context));
+            if let Some(update) = self.insertion(place, edge.ends) {
+                sink.push_edge(update, self.leads_both_ways(edge, context));
+            }
         }
     }
 }

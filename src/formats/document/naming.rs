@@ -2,6 +2,8 @@
 
 use super::{Edge, Node};
 use crate::formats::context::Context;
+use crate::formats::problem::as_typed;
+use crate::model::diagnostic::{Kind, Message, message, setting};
 use crate::model::error::{Error, Result};
 use crate::model::labels::{Labels, MAX_LABEL_BYTES, NodeId};
 
@@ -41,30 +43,36 @@ impl Names {
         ids: &Labels,
         nodes: &[Node],
         edges: &[Edge],
-        context: &Context,
+        context: &mut Context,
     ) -> Result<Vec<String>> {
-        let tell = |label: &dyn Fn(NodeId) -> String, choice: String| {
-            let ends = edges.first().map(|edge| edge.ends.map(label));
-            let first = ends.map(|[u, v]| format!("the first edge is {u:?} to {v:?}: "));
-            context.note(format_args!(
-                "{}nodes go by their {choice} (--labels)",
-                first.unwrap_or_default()
-            ));
-        };
+        let tell =
+            |label: &dyn Fn(NodeId) -> String, choice: &str, why: &str, context: &mut Context| {
+                let ends = edges.first().map(|edge| edge.ends.map(label));
+                let first = ends
+                    .map(|[u, v]| format!("the first edge is {u:?} to {v:?}: "))
+                    .unwrap_or_default();
+                context.note(
+                    Kind::Guess,
+                    message!("{first}nodes go by their {choice}{why} (", setting("labels"), ")"),
+                );
+                context.survey.pin(setting("labels").to(as_typed(choice)));
+            };
         let mut passed_over = None;
         for (attribute, mut values) in std::mem::take(&mut self.candidates) {
             if values.is_empty() && !self.is_given {
                 continue;
             }
             values.resize(nodes.len(), String::new());
-            let blame = |node: usize, problem| {
+            let blame = |node: usize, problem: Message| {
                 Error::bad_line(&context.name, nodes[node].line, "", problem)
             };
             if let Some(node) = values.iter().position(|value| value.len() > MAX_LABEL_BYTES) {
                 return Err(blame(
                     node,
-                    format!(
-                        "a node's {attribute} is over the limit of 4 KiB; --labels id avoids it"
+                    message!(
+                        "a node's {attribute} is over the limit of 4 KiB; ",
+                        setting("labels").to("id"),
+                        " avoids it"
                     ),
                 ));
             }
@@ -72,8 +80,10 @@ impl Names {
                 Some((node, flaw)) if self.is_given => {
                     return Err(blame(
                         node,
-                        format!(
-                            "{flaw}; --labels needs an attribute that tells all nodes apart, or `id`"
+                        message!(
+                            "{flaw}; ",
+                            setting("labels"),
+                            " needs an attribute that tells all nodes apart, or `id`"
                         ),
                     ));
                 }
@@ -81,14 +91,14 @@ impl Names {
                 None => {
                     if !self.is_given && (0..).zip(&values).any(|(id, value)| ids.name(id) != value)
                     {
-                        tell(&|node| values[node as usize].clone(), attribute);
+                        tell(&|node| values[node as usize].clone(), &attribute, "", context);
                     }
                     return Ok(values);
                 }
             }
         }
         if let Some(flaw) = passed_over {
-            tell(&|node| ids.name(node).to_owned(), format!("id, as {flaw}"));
+            tell(&|node| ids.name(node).to_owned(), "id", &format!(", as {flaw}"), context);
         }
         Ok(Vec::new())
     }

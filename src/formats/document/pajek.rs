@@ -1,14 +1,17 @@
-//! Pajek: `*Vertices n`, then sections of arcs and edges as pairs, lists or a matrix.
+//! Pajek: `*Vertices n`, then sections of arcs and edges as pairs, lists or a matrix. A project
+//! file has several such networks, and partitions and vectors between them.
 
 use std::collections::BTreeMap;
 
-use super::Document;
+use super::{Document, each_line};
 use crate::formats::context::Context;
 use crate::formats::fields::{is_numeric, trim};
-use crate::formats::input::{Fetch, Lines, NOT_TEXT};
+use crate::formats::input::Lines;
 use crate::formats::numbered::{check_count, check_declared, node, node_count};
+use crate::formats::parts;
 use crate::formats::problem::{Parsed, Problem};
-use crate::model::error::{Error, Result};
+use crate::model::diagnostic::{Kind, Place, message};
+use crate::model::error::Result;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Section {
@@ -29,6 +32,7 @@ enum Section {
 
 #[derive(Default)]
 struct Pajek {
+    name: String,
     section: Section,
     nodes: Option<u32>,
     /// How many nodes of a two-mode network are of the first kind.
@@ -37,39 +41,35 @@ struct Pajek {
     listed: BTreeMap<u32, (u64, String)>,
 }
 
-pub(super) fn read(
-    lines: &mut Lines,
-    document: &mut Document,
-    context: &mut Context,
-) -> Result<()> {
-    let mut pajek = Pajek::default();
-    while let Some(len) = lines.measure(0, Fetch::Wait) {
-        let (line, number) = (&lines.buffered()[..len], lines.number());
-        let outcome = if lines.is_damaged(line) {
-            Err(NOT_TEXT.into())
-        } else if context.passes_over(line, number) {
-            Ok(())
-        } else {
-            pajek.line(trim(line), number, document, context)
-        };
-        match outcome {
-            Ok(()) => {}
-            Err(Problem::Fatal(problem)) => return Err(lines.error(problem)),
-            Err(problem) => context.bad_lines.reject(|| lines.error(problem.into_text()))?,
+pub(super) fn read(lines: &mut Lines, context: &mut Context) -> Result<Document> {
+    let new = |context: &Context| (Pajek::default(), Document::new(&context.options));
+    let (mut networks, mut current) = (Vec::new(), new(context));
+    let last = each_line(lines, context, |line, number, context| {
+        context.check_weight_name()?;
+        if current.0.is_ended_by(trim(line)) {
+            current.0.end_section(context)?;
+            networks.push(std::mem::replace(&mut current, new(context)));
         }
-        lines.consume(len + 1, 1);
-    }
-    lines.pause()?;
-    if !lines.buffered().is_empty() {
-        return Err(lines.error("the input ends in mid-line; end it with a newline"));
-    }
-    let last = (lines.number() - 1).max(1);
-    pajek
-        .finish(document, context)
-        .map_err(|problem| Error::bad_line(&lines.name, last, "", problem.into_text()))
+        current.0.line(trim(line), number, &mut current.1, context)
+    })?;
+    networks.push(current);
+    let names: Vec<_> = networks.iter().map(|(pajek, _)| pajek.name.clone()).collect();
+    let has_edges = |at: usize, _: &Context| Ok(!networks[at].1.edges.is_empty());
+    let at = parts::pick("network", &names, |_| true, has_edges, context)?;
+    let (mut pajek, mut document) = networks.swap_remove(at);
+    pajek.finish(&mut document, context).map_err(|problem| problem.at(&context.name, last, ""))?;
+    Ok(document)
 }
 
 impl Pajek {
+    /// Whether a line opens the next network.
+    fn is_ended_by(&self, line: &str) -> bool {
+        let starts =
+            |word: &str| line.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word));
+        self.nodes.is_some()
+            && (starts("*network") || starts("*vertices") && self.section != Section::Other)
+    }
+
     fn line(
         &mut self,
         line: &str,
@@ -82,13 +82,24 @@ impl Pajek {
         }
         let nodes = self.nodes.unwrap_or(0);
         let mut words = line.split_ascii_whitespace().peekable();
-        let mut add = |[u, v]: [u32; 2], directed| {
+        let attribute = context.options.weight.as_deref().unwrap_or("weight");
+        let mut add = |[u, v]: [u32; 2], directed, weight: &str| {
             let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());
+            if context.options.weighted || weight.parse() != Ok(1.0) {
+                document.attributes.set(document.edges.len(), attribute, weight);
+            }
             document.add_edge([source.format(u), target.format(v)], Some(directed), number)
         };
-        let mut has_weight = false;
         match self.section {
-            Section::Opening => return Err(Problem::Fatal("expected `*Vertices N` first".into())),
+            Section::Opening if words.all(is_numeric) => {
+                return Err(Problem::Fatal("expected `*Vertices N` first".into()));
+            }
+            Section::Opening => {
+                context.note(
+                    Kind::Ignored,
+                    message!(Place::line_alone(number), " is skipped as a title"),
+                );
+            }
             Section::Other => {}
             Section::Vertices => {
                 let id = words.next();
@@ -100,14 +111,16 @@ impl Pajek {
             Section::Pairs { directed } => {
                 // A network with several relations may name one in each line.
                 words.next_if(|word| word.ends_with(':'));
-                add([node(words.next(), nodes)?, node(words.next(), nodes)?], directed)?;
-                has_weight = words.next().is_some_and(|weight| weight.parse() != Ok(1.0));
+                let ends = [node(words.next(), nodes)?, node(words.next(), nodes)?];
+                // Without a weight, the words for drawing and the time marks may follow at once.
+                let is_weight = |word: &&str| is_numeric(word) || word.parse::<f64>().is_ok();
+                add(ends, directed, words.next().filter(is_weight).unwrap_or("1"))?;
             }
             Section::Lists { directed } => {
                 let ends: Parsed<Vec<_>> =
                     words.map(|word| node(Some(word.trim_start_matches('-')), nodes)).collect();
                 let ends = ends?;
-                ends[1..].iter().try_for_each(|&v| add([ends[0], v], directed))?;
+                ends[1..].iter().try_for_each(|&v| add([ends[0], v], directed, "1"))?;
             }
             Section::Matrix(mut read) => {
                 let [rows, columns] = self.matrix_size();
@@ -117,7 +130,7 @@ impl Pajek {
                         .ok()
                         .filter(|_| is_numeric(word) && read < rows * columns)
                         .ok_or_else(|| {
-                            Problem::Fatal(format!(
+                            Problem::Fatal(message!(
                                 "expected a matrix of {rows} by {columns} numbers"
                             ))
                         })?;
@@ -125,16 +138,12 @@ impl Pajek {
                         let first_column = self.first_mode.unwrap_or(0) + 1;
                         let edge =
                             [(read / columns) as u32 + 1, (read % columns) as u32 + first_column];
-                        add(edge, self.first_mode.is_none())?;
-                        has_weight |= value != 1.0;
+                        add(edge, self.first_mode.is_none(), word)?;
                     }
                     read += 1;
                 }
                 self.section = Section::Matrix(read);
             }
-        }
-        if has_weight {
-            document.drop_edge_attribute("weight");
         }
         Ok(())
     }
@@ -160,9 +169,9 @@ impl Pajek {
         self.section = match (name.as_str(), self.nodes) {
             ("vertices", _) if self.section == Section::Other => Section::Other,
             ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => Section::Other,
-            ("network", None) => Section::Opening,
-            ("network" | "vertices", Some(_)) => {
-                return Err("the file has a second network; save each in a file of its own".into());
+            ("network", _) => {
+                trim(&trim(heading)[name.len()..]).trim_matches('"').clone_into(&mut self.name);
+                Section::Opening
             }
             ("vertices", None) => {
                 let nodes = node_count(words.next())?;

@@ -4,12 +4,14 @@ use hashbrown::HashMap;
 
 use super::Document;
 use crate::formats::context::Context;
+use crate::formats::fields::is_missing_word;
+use crate::formats::problem::Parsed;
 use crate::formats::sink::Sink;
 use crate::model::labels::NodeId;
 use crate::model::time::Time;
-use crate::model::update::Update;
+use crate::model::update::{Change, Update};
 
-/// A start and an end, both included.
+/// A start and an end, both included. It is empty if the end is the earlier.
 pub(super) type Spell = (Time, Time);
 
 pub(super) const ALWAYS: Spell = (Time::from_nanos(i128::MIN), Time::from_nanos(i128::MAX));
@@ -39,11 +41,64 @@ impl Spells {
     }
 }
 
+/// Reads a start and an end, of which either may be empty or infinite.
+///
+/// Only the graph at one moment can tell an open bound from a closed one.
+pub(super) fn spell(
+    [start, end]: [&str; 2],
+    are_open: [bool; 2],
+    context: &mut Context,
+) -> Parsed<Spell> {
+    let mut time = |text: &str| match text.trim().trim_start_matches(['-', '+']) {
+        "" | "INF" | "Inf" | "inf" | "Infinity" | "never" => Ok(None),
+        word if is_missing_word(word) => Ok(None),
+        _ => context.times.parse(text.trim()).map(Some),
+    };
+    let (first, last) = (time(start)?, time(end)?);
+    if last.is_some() && first > last {
+        return Err(format!("a spell ends at {end}, before its start at {start}").into());
+    }
+    let [later, earlier] =
+        are_open.map(|it| i128::from(it && context.options.purpose.moment().is_some()));
+    Ok((first.map_or(ALWAYS.0, |it| it.plus(later)), last.map_or(ALWAYS.1, |it| it.plus(-earlier))))
+}
+
+impl Document {
+    /// Adds the row of a table whose edge or node lives from one bound to the other.
+    pub(in crate::formats) fn add_spell_row(
+        &mut self,
+        update: Update<'_>,
+        bounds: [&str; 2],
+        both_ways: bool,
+        line: u64,
+        context: &mut Context,
+    ) -> Parsed {
+        let spell = spell(bounds, [false; 2], context)?;
+        let owner = match update.change {
+            Change::Insert(u, v) => {
+                self.add_edge([u, v], both_ways.then_some(false), line)?;
+                self.weights.extend(update.weight.map(Some));
+                Owner::Edge(self.edges.len() - 1)
+            }
+            // The row's other end is missing, which says nothing of when this one left.
+            Change::AddNode(u) => {
+                let node = self.mention(u, line)?;
+                self.nodes[node as usize].is_declared = true;
+                return Ok(());
+            }
+            _ => return Err("expected an insertion in a row with a start and an end".into()),
+        };
+        self.spells.add(owner, spell);
+        Ok(())
+    }
+}
+
 /// Sorts spells, and joins those that overlap or touch.
 fn merged(mut spells: Vec<Spell>) -> Vec<Spell> {
+    spells.retain(|(start, end)| start <= end);
     spells.sort_unstable();
     spells.dedup_by(|next, kept| {
-        let joins = next.0 <= kept.1;
+        let joins = next.0 <= kept.1.plus(1);
         if joins {
             kept.1 = kept.1.max(next.1);
         }
@@ -68,56 +123,127 @@ enum Step {
     AddNode,
     Insert,
     Delete,
+    /// A deletion takes all repeats along, so those that live on are inserted again.
+    Restore,
     RemoveNode,
 }
 
-/// Gives every change in the order of time. What has no start comes at the first time of all.
+/// When, what, on which line, between which nodes, and the place of the edge.
+type Event = (Time, Step, u64, [NodeId; 2], usize);
+
+/// The spells of all parallel edges between two nodes, each with the place of its edge.
+struct Parallel {
+    ends: [NodeId; 2],
+    spells: Vec<(Spell, usize)>,
+}
+
+impl Parallel {
+    /// `lag` is the time from the end of a spell to its deletion.
+    fn add_events(
+        mut self,
+        document: &Document,
+        counts_repeats: bool,
+        lag: i128,
+        events: &mut Vec<Event>,
+    ) {
+        let Some(&(_, first)) = self.spells.first() else { return };
+        let mut add = |time, step, edge: usize| {
+            events.push((time, step, document.edges[edge].line, self.ends, edge))
+        };
+        if !counts_repeats {
+            for (start, end) in merged(self.spells.iter().map(|(spell, _)| *spell).collect()) {
+                add(start, Step::Insert, first);
+                add(end.plus(lag), Step::Delete, first);
+            }
+            return;
+        }
+        self.spells.sort_unstable_by_key(|&((start, _), edge)| (start, edge));
+        let mut ends: Vec<_> = self.spells.iter().map(|((_, end), _)| end.plus(lag)).collect();
+        ends.sort_unstable();
+        ends.dedup();
+        let (mut coming, mut living) = (self.spells.into_iter().peekable(), Vec::new());
+        for time in ends {
+            while let Some(((start, end), edge)) = coming.next_if(|((start, _), _)| *start <= time)
+            {
+                add(start, Step::Insert, edge);
+                living.push((end, edge));
+            }
+            living.retain(|(end, _)| end.plus(lag) > time);
+            add(time, Step::Delete, first);
+            living.iter().for_each(|&(_, edge)| add(time, Step::Restore, edge));
+        }
+    }
+}
+
+/// Gives every change in the order of time. What has no start comes at the first time of all, or
+/// before any earlier moment that is asked for.
 pub(super) fn replay(document: &Document, context: &mut Context, sink: &mut Sink<'_>) {
     let spells = &document.spells;
     let lives: Vec<_> =
         (0..document.nodes.len()).map(|node| spells.of(Owner::Node(node as NodeId))).collect();
-    let is_directed = context.directed() == Some(true);
+    let is_directed = context.directed().unwrap_or(context.options.presumes_directed);
+    // At one moment, a spell that ends then still holds.
+    let lag = i128::from(context.options.purpose.moment().is_some());
 
-    // An edge lives only while both its nodes do, and parallel edges are one.
-    let mut arcs: HashMap<[NodeId; 2], (u64, [NodeId; 2], Vec<Spell>)> = HashMap::new();
+    // An edge lives only while both its nodes do.
+    let mut arcs: HashMap<[NodeId; 2], Parallel> = HashMap::new();
     for (place, edge) in document.edges.iter().enumerate() {
         let [u, v] = edge.ends;
         let life = overlap(
             &overlap(&spells.of(Owner::Edge(place)), &lives[u as usize]),
             &lives[v as usize],
         );
-        let back = document.leads_both_ways(edge, context).then_some([v, u]);
-        for ends in [[u, v]].into_iter().chain(back) {
+        let back = (document.leads_both_ways(edge, context) && u != v).then_some([v, u]);
+        for ends in [[u, v]]
+            .into_iter()
+            .chain(back)
+            .filter(|&ends| document.insertion(place, ends).is_some())
+        {
             let key = if is_directed { ends } else { [u.min(v), u.max(v)] };
-            arcs.entry(key).or_insert((edge.line, ends, Vec::new())).2.extend(&life);
+            let parallel = arcs.entry(key).or_insert(Parallel { ends, spells: Vec::new() });
+            parallel.spells.extend(life.iter().map(|&spell| (spell, place)));
         }
     }
 
-    let mut changes = Vec::new();
-    let mut has_lasting_edge = vec![false; lives.len()];
-    for (line, ends, life) in arcs.into_values() {
-        for (start, end) in merged(life) {
-            changes.extend([(start, Step::Insert, line, ends), (end, Step::Delete, line, ends)]);
-            ends.iter().for_each(|&node| has_lasting_edge[node as usize] |= start == ALWAYS.0);
-        }
+    let mut events = Vec::new();
+    let counts_repeats = context.options.counts_repeats || context.options.weighted;
+    for parallel in arcs.into_values() {
+        context.checkpoint();
+        parallel.add_events(document, counts_repeats, lag, &mut events);
     }
-    for ((id, node), life) in (0..).zip(&document.nodes).zip(&lives) {
+    let mut has_lasting_edge = vec![false; lives.len()];
+    for (_, _, _, ends, _) in events.iter().filter(|event| event.0 == ALWAYS.0) {
+        ends.iter().for_each(|&node| has_lasting_edge[node as usize] = true);
+    }
+    // The nodes of a table come with their first edge.
+    for ((id, node), life) in
+        (0..).zip(&document.nodes).zip(&lives).filter(|((_, node), _)| node.is_declared)
+    {
         for &(start, end) in life {
             if start != ALWAYS.0 || !has_lasting_edge[id as usize] {
-                changes.push((start, Step::AddNode, node.line, [id; 2]));
+                events.push((start, Step::AddNode, node.line, [id; 2], 0));
             }
-            changes.push((end, Step::RemoveNode, node.line, [id; 2]));
+            events.push((end.plus(lag), Step::RemoveNode, node.line, [id; 2], 0));
         }
     }
-    changes.retain(|change| change.0 != ALWAYS.1);
-    changes.sort_unstable();
+    events.retain(|event| event.0 != ALWAYS.1);
+    // Restored repeats keep the order in which they were inserted.
+    events.sort_by_key(|&(time, step, line, ends, _)| {
+        (time, step, if step == Step::Restore { 0 } else { line }, ends)
+    });
 
-    let first = changes.iter().map(|change| change.0).find(|&time| time != ALWAYS.0);
-    for (time, step, line, ends) in changes {
+    let first = events.iter().map(|event| event.0).find(|&time| time != ALWAYS.0);
+    let asked =
+        context.options.purpose.moment().map(|moment| context.times.resolve(moment).plus(-1));
+    let first = first.map(|first| asked.map_or(first, |asked| first.min(asked)));
+    for (time, step, line, ends, edge) in events {
         let [u, v] = ends.map(|end| document.label(end));
         let update = match step {
             Step::AddNode => Update::add_node(u),
-            Step::Insert => Update::insert(u, v),
+            Step::Insert | Step::Restore => Update {
+                weight: document.weights.get(edge).copied().flatten(),
+                ..Update::insert(u, v)
+            },
             Step::Delete => Update::delete(u, v),
             Step::RemoveNode => Update::remove_node(u),
         };

@@ -13,6 +13,7 @@ use super::graphml::GraphMl;
 use crate::formats::context::Context;
 use crate::formats::input::Stream;
 use crate::formats::json::{MAX_DEPTH, too_deep};
+use crate::formats::options::Format;
 use crate::formats::problem::{Parsed, Problem};
 use crate::model::error::Result;
 
@@ -40,7 +41,7 @@ pub(super) fn read(
             Ok(event) => walk.step(&event, reader.get_ref().line(), document, context),
             Err(error) => Err(malformed(error)),
         };
-        outcome.map_err(|problem| reader.get_mut().error(problem.into_text()))?;
+        outcome.map_err(|problem| reader.get_mut().error(problem))?;
     }
 }
 
@@ -99,6 +100,10 @@ impl Walk {
                 .into());
             }
         };
+        if self.open_names.is_empty() {
+            context.survey.format =
+                Some(if name == "gexf" { Format::Gexf } else { Format::Graphml });
+        }
         self.graphs += usize::from(name == "graph" && self.open_names.len() == 1);
         if self.graphs > 1 {
             return Err("the file has a second graph; save each in a file of its own".into());

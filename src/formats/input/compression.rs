@@ -1,20 +1,23 @@
 //! Undoes gzip, zstd, bzip2 and xz, told by their first bytes.
 
-use std::io::{self, BufReader, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream};
 
+use super::bad_input;
 use super::source::{Source, Tap};
+use crate::model::diagnostic::{Kind, Place, message};
 use crate::model::error::Error;
 
 /// An archive may yield this much, or `MAX_RATIO` times its own size. Real logs stay below 50.
 const FREE_BYTES: u64 = 32 << 20;
 const MAX_RATIO: u64 = 200;
 
-/// The most memory that an archive's header may ask for, as a power of two.
-const MAX_WINDOW_LOG: u32 = 28;
+/// The largest window that zstd and xz write, as a power of two. Only content fills it.
+const MAX_WINDOW_LOG: u32 = if usize::BITS > 32 { 31 } else { 30 };
 
 /// Enough to tell every codec.
 const MAGIC_BYTES: usize = 10;
@@ -55,7 +58,7 @@ impl Codec {
     fn decoder(self, packed: impl Read + Send + 'static) -> io::Result<Box<dyn Read + Send>> {
         let packed = BufReader::with_capacity(32 << 10, packed);
         Ok(match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
+            Self::Gzip => Box::new(Gzip(Some(GzDecoder::new(packed)))),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(packed)?;
@@ -68,6 +71,41 @@ impl Codec {
             }
         })
     }
+}
+
+/// Reads all members, and passes over the zeros with which tapes and block devices pad them.
+struct Gzip<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 {
+                return Ok(count);
+            }
+            let rest = member.get_mut().fill_buf()?;
+            match rest.iter().take_while(|&&byte| byte == 0).count() {
+                _ if rest.is_empty() => break,
+                0 => self.0 = self.0.take().map(|member| GzDecoder::new(member.into_inner())),
+                zeros => member.get_mut().consume(zeros),
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// How much an archive of so many bytes may yield.
+pub(in crate::formats) fn most_content(packed: u64) -> u64 {
+    FREE_BYTES.max(MAX_RATIO * packed)
+}
+
+/// The refusal of an archive that yields more. `remedy` gets around the limit.
+pub(in crate::formats) fn bomb(name: &str, codec: &str, remedy: &str) -> Error {
+    Kind::Limit.error(message!(
+        Place::of_input(name),
+        ": the {codec} data expands to over {MAX_RATIO} times its size, the limit against \
+         compression bombs; if it is sound, {remedy}"
+    ))
 }
 
 /// A source's bytes, decompressed if need be.
@@ -115,20 +153,20 @@ impl Unpacked {
     }
 
     fn is_bomb(&self) -> bool {
-        self.produced > FREE_BYTES.max(MAX_RATIO * self.tap.bytes_read.load(Relaxed))
+        self.produced > most_content(self.tap.bytes_read.load(Relaxed))
     }
 
     /// The error of a failed `read`, for the user.
     pub(super) fn explain(&self, name: &str, error: io::Error) -> Error {
         match self.codec.map(Codec::name) {
             _ if self.tap.cancelled.load(Relaxed) => Error::Cancelled,
-            Some(codec) if self.is_bomb() => Error::Invalid(format!(
-                "{name}: the {codec} data expands to over {MAX_RATIO} times its size, the limit \
-                 against compression bombs; if it is sound, pipe it through `{codec} -dc`"
-            )),
-            Some(codec) if !self.tap.failed.load(Relaxed) => Error::Invalid(format!(
-                "{name}: the {codec} data is cut off or damaged ({error}); `{codec} -t` tests it"
-            )),
+            Some(codec) if self.is_bomb() => {
+                bomb(name, codec, &format!("pipe it through `{codec} -dc`"))
+            }
+            Some(codec) if !self.tap.failed.load(Relaxed) => bad_input(
+                name,
+                format!("the {codec} data is cut off or damaged ({error}); `{codec} -t` tests it"),
+            ),
             _ => Error::io(format!("cannot read {name}"), error),
         }
     }

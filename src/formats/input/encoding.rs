@@ -149,7 +149,9 @@ fn binary_kind(head: &[u8]) -> Option<&'static str> {
     let is_control = |byte: &&u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
     match head {
         [b'P', b'K', 3, 4, ..] => Some("a zip archive or a workbook; unpack it, or save it as CSV"),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => Some("an Excel workbook; save it as CSV"),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            Some("an old or locked Excel workbook; save it as .xlsx or CSV")
+        }
         [b'P', b'A', b'R', b'1', 0x15, ..] => Some("a Parquet file; export it as CSV"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some("UTF-32; save it as UTF-8"),
         _ if head.get(257..262) == Some(b"ustar") && head[..257].contains(&0) => {

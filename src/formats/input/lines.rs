@@ -7,11 +7,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use encoding_rs::Encoding;
 use memchr::memchr;
 
-use super::MAX_LINE_BYTES;
 use super::compression::Unpacked;
 use super::encoding::TextDecoder;
 use super::source::{Source, Tap};
-use crate::model::diagnostic::Message;
+use super::{MAX_LINE_BYTES, bad_input};
+use crate::formats::problem::Problem;
+use crate::model::diagnostic::{Kind, Place, Setting, note, setting};
 use crate::model::error::{Error, Result};
 
 /// Small enough to stay in cache, and to cost a small file few page faults.
@@ -19,6 +20,9 @@ const CHUNK_BYTES: usize = 32 << 10;
 
 /// The most text that is held in order to look ahead.
 const MAX_LOOK_AHEAD: usize = 256 << 20;
+
+/// A zip archive has its index at its end, so it is held in memory.
+const MAX_ZIP_BYTES: usize = 1 << 30;
 
 /// How far to go for text that is not in the buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +45,10 @@ pub(in crate::formats) struct Lines {
     pub(in crate::formats) name: String,
     /// Whether a last line without a line end stays out.
     pub(in crate::formats) whole_only: bool,
+    /// Whether a line end had to be added at the end.
+    pub(in crate::formats) lacked_last_end: bool,
+    /// Whether the text is a part of the source, and of another size.
+    is_part: bool,
     bytes: Unpacked,
     decoder: TextDecoder,
     /// Starts with the `carried` bytes that the decoder could not use yet.
@@ -62,6 +70,8 @@ impl Lines {
         Self {
             name: source.name.clone(),
             whole_only: false,
+            lacked_last_end: false,
+            is_part: false,
             decoder: TextDecoder::new(encoding),
             chunk: Vec::new(),
             carried: 0,
@@ -75,6 +85,40 @@ impl Lines {
             tap: Arc::clone(&source.tap),
             bytes: Unpacked::new(source),
         }
+    }
+
+    /// All the bytes of a zip archive, if that is why there is no text.
+    pub(in crate::formats) fn take_zip(&mut self) -> Result<Option<Vec<u8>>> {
+        let head = &self.chunk[..self.carried];
+        if self.failure.is_none() || !self.text.is_empty() || !head.starts_with(b"PK\x03\x04") {
+            return Ok(None);
+        }
+        let mut zip = head.to_vec();
+        self.tap.may_wait.store(true, Relaxed);
+        while zip.len() <= MAX_ZIP_BYTES {
+            match self.bytes.read(&mut self.chunk) {
+                Ok(0) => return Ok(Some(zip)),
+                Ok(count) => zip.extend(&self.chunk[..count]),
+                Err(error) => return Err(self.bytes.explain(&self.name, error)),
+            }
+        }
+        Err(bad_input(&self.name, "the zip archive is over the limit of 1 GiB; unpack it"))
+    }
+
+    /// Starts anew on a part of the source.
+    pub(in crate::formats) fn enter(&mut self, part: Source, encoding: Option<&'static Encoding>) {
+        let (size, tap) = (self.size, Arc::clone(&self.tap));
+        *self = Self { size, tap, is_part: true, ..Self::new(part, encoding) };
+    }
+
+    /// The setting for the encoding, if that was guessed.
+    pub(in crate::formats) fn pin(&self) -> Option<Setting> {
+        self.decoder.guessed_windows_1252().then(|| setting("encoding").to("windows-1252"))
+    }
+
+    /// Whether a followed file has ended because it was truncated.
+    pub(in crate::formats) fn was_truncated(&self) -> bool {
+        self.tap.truncated.load(Relaxed)
     }
 
     /// The number of the next line, counted from 1.
@@ -96,7 +140,7 @@ impl Lines {
 
     /// Whether that many bytes may lie ahead, and could be looked at.
     pub(in crate::formats) fn may_hold(&self, bytes: u64) -> bool {
-        let stored = self.size.filter(|_| !self.bytes.is_compressed());
+        let stored = self.size.filter(|_| !self.bytes.is_compressed() && !self.is_part);
         bytes <= stored.unwrap_or(u64::MAX).min(MAX_LOOK_AHEAD as u64)
     }
 
@@ -185,9 +229,9 @@ impl Lines {
     }
 
     /// Blames the next line.
-    pub(in crate::formats) fn error(&self, problem: impl Into<Message>) -> Error {
+    pub(in crate::formats) fn error(&self, problem: impl Into<Problem>) -> Error {
         let line = self.buffered().split('\n').next().unwrap_or_default();
-        Error::bad_line(&self.name, self.number, line, problem)
+        problem.into().at(&self.name, self.number, line)
     }
 
     /// Reads one more chunk, and tells whether it is worth looking at the buffer again.
@@ -218,19 +262,26 @@ impl Lines {
         self.ended = count == 0;
         let filled = self.carried + count;
         let was_guessed = self.decoder.guessed_windows_1252();
-        let used = self.decoder.decode(&self.chunk[..filled], self.ended, &mut self.text).map_err(
-            |content| Error::Invalid(format!("{}: expected text, but found {content}", self.name)),
-        )?;
+        self.carried = filled;
+        let used = (self.decoder.decode(&self.chunk[..filled], self.ended, &mut self.text))
+            .map_err(|content| {
+                bad_input(&self.name, format!("expected text, but found {content}"))
+            })?;
         self.chunk.copy_within(used..filled, 0);
         self.carried = filled - used;
         if self.decoder.guessed_windows_1252() && !was_guessed {
-            tracing::warn!(
-                "{}: not UTF-8, so read as Windows-1252; --encoding names another encoding",
-                self.name
+            let input = Place::of_input(&self.name);
+            note!(
+                Kind::Guess,
+                input,
+                ": not UTF-8, so read as Windows-1252; ",
+                setting("encoding"),
+                " names another encoding"
             );
         }
         if self.ended && !self.whole_only && !self.text.is_empty() && !self.text.ends_with('\n') {
             self.text.push('\n');
+            self.lacked_last_end = !self.is_part;
         }
         Ok(())
     }

@@ -10,7 +10,9 @@ use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
+use super::bad_input;
 use super::follow::Followed;
+use crate::model::diagnostic::note;
 use crate::model::error::{Error, Result};
 use crate::model::monitor::Monitor;
 
@@ -30,6 +32,7 @@ pub(super) struct Tap {
     pub(super) failed: AtomicBool,
     pub(super) cancelled: AtomicBool,
     pub(super) reports_progress: AtomicBool,
+    pub(super) truncated: AtomicBool,
 }
 
 enum Kind {
@@ -52,7 +55,8 @@ impl Source {
         Self::of_kind(name.to_owned(), Kind::Ready(Box::new(reader)), None)
     }
 
-    /// Opens a path, or standard input for `-`. Only a regular file can be followed.
+    /// Opens a path, or standard input for `-`. Only a regular file can be followed, and it need
+    /// not exist yet.
     pub(in crate::formats) fn open(path: &Path, follow: bool) -> Result<Self> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "stdin".to_owned() } else { path.display().to_string() };
@@ -62,22 +66,26 @@ impl Source {
         } else {
             File::open(path)
         };
+        if follow && opened.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+            note!(crate::diagnostic::Kind::Status, path, ": waiting for the file to appear");
+            return Ok(Self::of_kind(name, Kind::Followed(Followed::new(path, None)), None));
+        }
         let (metadata, file) =
             opened.and_then(|file| Ok((file.metadata()?, file))).map_err(|error| {
                 match error.kind() {
                     ErrorKind::NotFound | ErrorKind::NotADirectory => {
-                        Error::Invalid(format!("{name}: no such file"))
+                        bad_input(&name, "no such file")
                     }
                     _ => Error::io(format!("cannot open {name}"), error),
                 }
             })?;
         if metadata.is_dir() {
-            return Err(Error::Invalid(format!("{name}: expected a file, but it is a directory")));
+            return Err(bad_input(&name, "expected a file, but it is a directory"));
         }
         Ok(if !metadata.is_file() {
             Self::of_kind(name, Kind::Pipe(file), None)
         } else if follow && !is_stdin {
-            Self::of_kind(name, Kind::Followed(Followed::new(path, file)), None)
+            Self::of_kind(name, Kind::Followed(Followed::new(path, Some(file))), None)
         } else {
             Self::of_kind(name, Kind::Ready(Box::new(file)), Some(metadata.len()))
         })
@@ -129,7 +137,7 @@ impl Source {
                 }
             }
             Kind::Followed(followed) => {
-                let count = followed.try_read(buffer)?;
+                let count = followed.try_read(buffer, &self.tap)?;
                 if count.is_none() {
                     std::thread::sleep(patience);
                 }

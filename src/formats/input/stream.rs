@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::{Fetch, Lines, NOT_TEXT};
-use crate::model::diagnostic::Message;
+use super::{Fetch, Lines, not_text};
+use crate::formats::problem::Problem;
 use crate::model::error::{Error, Result};
 
 /// The longest tag, string or record. It leaves room for the images that editors embed.
@@ -29,6 +29,12 @@ impl<'a> Stream<'a> {
         self.lines.number() + self.line_ends
     }
 
+    /// For looking ahead. They start at or before the current place.
+    pub(in crate::formats) fn lines(&mut self) -> &mut Lines {
+        self.checked = false;
+        self.lines
+    }
+
     /// Tells that the parser has let go of what it read so far.
     pub(in crate::formats) fn start_item(&mut self) {
         self.item_bytes = 0;
@@ -41,7 +47,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Blames the current place, unless the parser only failed because reading did.
-    pub(in crate::formats) fn error(&mut self, problem: impl Into<Message>) -> Error {
+    pub(in crate::formats) fn error(&mut self, problem: impl Into<Problem>) -> Error {
         self.failure.take().unwrap_or_else(|| {
             let text = self.lines.buffered();
             let mut end = self.used.min(text.len());
@@ -52,7 +58,7 @@ impl<'a> Stream<'a> {
             let line = self.line() - text[before.len()..end].matches('\n').count() as u64;
             let shown = before.rsplit('\n').next().unwrap_or_default().trim_start();
             let start = shown.char_indices().rev().nth(99).map_or(0, |(at, _)| at);
-            Error::bad_line(&self.lines.name, line, &shown[start..], problem)
+            problem.into().at(&self.lines.name, line, &shown[start..])
         })
     }
 
@@ -71,7 +77,7 @@ impl<'a> Stream<'a> {
             self.lines.pause()?;
         } else if self.lines.is_damaged(text) {
             self.consume(text.find('\0').unwrap_or(0) + 1);
-            return Err(self.error(NOT_TEXT));
+            return Err(self.error(not_text()));
         }
         Ok(())
     }

@@ -1,7 +1,13 @@
 //! Tells what divides the fields of a table.
 
-use super::columns::{RowKind, data_start};
-use crate::formats::fields::{DELIMITERS, Fields, SPACES, is_numeric, trim};
+use super::shape::{data_start, starts_with_tuple, without_data};
+use crate::formats::fields::{DELIMITERS, Fields, SPACES, delimiter_name, is_numeric, trim};
+use crate::model::diagnostic::{Message, message, setting};
+
+/// The guess that fields are divided by `delimiter`, for the note.
+pub(in crate::formats) fn delimiter_guess(delimiter: u8) -> Message {
+    message!("fields are divided by ", delimiter_name(delimiter), " (", setting("delimiter"), ")")
+}
 
 /// The delimiter that best explains the first lines of a table.
 pub(in crate::formats) fn guess_delimiter(lines: &[&str]) -> u8 {
@@ -12,6 +18,7 @@ pub(in crate::formats) fn guess_delimiter(lines: &[&str]) -> u8 {
         (_, Some(at)) if b" \t,;|".contains(&first.as_bytes()[at - 1]) => {
             return first.as_bytes()[at - 1];
         }
+        _ if !first.contains('\t') && starts_with_tuple(first, SPACES) => return SPACES,
         _ => {}
     }
     // Of equal scores the last wins.
@@ -24,7 +31,7 @@ pub(in crate::formats) fn guess_delimiter(lines: &[&str]) -> u8 {
 
 fn rows(lines: &[&str], delimiter: u8) -> Vec<Fields> {
     let split =
-        |line: &&str| Fields::of(RowKind::of(line, delimiter).0, delimiter).unwrap_or_default();
+        |line: &&str| Fields::of(without_data(line, delimiter).0, delimiter).unwrap_or_default();
     lines.iter().map(split).collect()
 }
 

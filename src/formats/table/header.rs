@@ -1,15 +1,21 @@
 //! Tells a row of column names from an edge.
 
-use super::is_value;
+use hashbrown::HashSet;
+
+use super::operation::starts_with_operation;
+use crate::formats::columns::names::{
+    DOUBTFUL, NODE_WORDS, NOMINEE_WORDS, end_pairs, is_among, numbered_run, role_of, simplified,
+    words,
+};
 use crate::formats::context::Context;
 use crate::formats::fields::{Fields, is_digits, is_numeric};
-use crate::formats::record::is_change_word;
-use crate::formats::roles::{ColumnChoice, DOUBTFUL, Pick, Role, simplified};
+use crate::formats::roles::Role;
 
+#[derive(Clone, Debug)]
 pub(super) struct Header {
-    pub(super) names: Vec<String>,
+    names: Vec<String>,
     /// Whether the rows start with one more cell, as R writes them.
-    pub(super) lacks_index: bool,
+    lacks_index: bool,
 }
 
 impl Header {
@@ -21,9 +27,17 @@ impl Header {
         Self { names, lacks_index: below.len() > 1 && below.iter().zip(1..).all(counts_rows) }
     }
 
-    pub(super) fn name(&self, column: usize) -> Option<&str> {
-        let name = self.names.get(column.checked_sub(self.lacks_index.into())?)?;
-        Some(name.as_str()).filter(|name| !name.is_empty())
+    pub(super) fn first_name(&self) -> &str {
+        &self.names[0]
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.names.len() + usize::from(self.lacks_index)
+    }
+
+    /// One name or "" for each column of the rows.
+    pub(super) fn column_names(&self) -> Vec<String> {
+        self.lacks_index.then(String::new).into_iter().chain(self.names.iter().cloned()).collect()
     }
 
     #[inline]
@@ -32,18 +46,25 @@ impl Header {
     }
 }
 
+/// Whether a cell is a number or a time, or stands for a missing one.
+pub(super) fn is_value(cell: &str, context: &Context) -> bool {
+    is_numeric(cell)
+        || context.times.is_evident(cell)
+        || ["na", "nan", "null", "none", "inf", "n/a"]
+            .iter()
+            .any(|word| word.eq_ignore_ascii_case(cell))
+}
+
 /// Whether a row has the usual names of both ends, or the names that the user asked for.
 pub(super) fn has_known_names(row: &Fields, context: &Context) -> bool {
-    let choice = context.options.columns.as_ref();
-    let is_asked = |cell: &str| {
-        let names = |(_, pick): &(Role, Pick)| matches!(pick, Pick::Name(n) if n.to_lowercase() == cell.to_lowercase());
-        !is_digits(cell) && choice.is_some_and(|choice| choice.0.iter().any(names))
-    };
-    if row.iter().any(is_asked) {
+    let options = &context.options;
+    let asked =
+        || options.columns.iter().flat_map(|it| it.names()).chain(options.weight.as_deref());
+    let cells = || row.iter().filter(|cell| !is_numeric(cell));
+    if cells().any(|cell| asked().any(|name| name.to_lowercase() == cell.to_lowercase())) {
         return true;
     }
-    let cells = row.iter().filter(|cell| !is_digits(cell));
-    let roles: Vec<_> = cells.filter_map(|cell| ColumnChoice::role_of(None, cell)).collect();
+    let roles: Vec<_> = cells().filter_map(role_of).collect();
     let has = |role| roles.iter().any(|&(found, rank)| found == role && rank < DOUBTFUL);
     let has_end = has(Role::Source) || has(Role::Target);
     let is_all_text = || !row.iter().any(|cell| is_value(cell, context));
@@ -54,114 +75,98 @@ pub(super) fn has_known_names(row: &Fields, context: &Context) -> bool {
 
 /// Why a row without known names is a header all the same, given the rows below it.
 pub(super) fn evidence(row: &Fields, below: &[Fields], context: &Context) -> Option<&'static str> {
-    if row.filled_len() < 2 || matches!(row.get(0), "+" | "-" | "@") {
+    if row.filled_len() < 2 || starts_with_operation(row) {
         return None;
     }
     if row.get(0).is_empty() && row.filled_len() > 2 && below.iter().all(|r| is_digits(r.get(0))) {
         return Some("its empty first cell marks an index");
     }
-    if is_matrix(&row.iter().collect::<Vec<_>>(), below) {
-        return Some("it names the rows below it");
-    }
-    let recurs =
-        |name: &str| !name.is_empty() && below.iter().any(|r| r.iter().any(|cell| cell == name));
-    if below.is_empty() || row.iter().any(|name| is_value(name, context) || recurs(name)) {
+    if below.is_empty() {
         return None;
     }
+    let has_names = |other: &Fields| other.iter().take(2).all(|cell| !is_numeric(cell));
+    if row.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n)) && below.iter().all(has_names) {
+        return Some("it numbers the columns, as pandas does");
+    }
+    if row.iter().any(|name| is_value(name, context)) {
+        return None;
+    }
+    let cells: HashSet<_> =
+        below.iter().flat_map(Fields::iter).filter(|it| !it.is_empty()).collect();
     let alike: Vec<_> = below.iter().filter(|other| other.len() == row.len()).collect();
-    let is_of_values = |at: usize| {
-        let mut cells = alike.iter().map(|other| other.get(at)).filter(|cell| !cell.is_empty());
+    let is_of_values = |&at: &usize| {
+        let mut column = alike.iter().map(|other| other.get(at)).filter(|cell| !cell.is_empty());
         !row.get(at).is_empty()
-            && cells.clone().next().is_some()
-            && cells.all(|c| is_value(c, context))
+            && !cells.contains(row.get(at))
+            && column.clone().next().is_some()
+            && column.all(|cell| is_value(cell, context))
     };
-    if 2 * alike.len() > below.len() && (0..row.len()).any(is_of_values) {
+    // A name that recurs below may be a label, so it takes more to outweigh one.
+    let recurs = row.iter().any(|name| cells.contains(name));
+    let needed = if recurs { 2 } else { 1 };
+    if 2 * alike.len() > below.len()
+        && below.len() >= needed
+        && (0..row.len()).filter(is_of_values).nth(needed - 1).is_some()
+    {
         return Some("it is text above numbers or dates");
     }
+    (!recurs).then(|| naming_evidence(row, &cells))?
+}
+
+/// Why names that are not among the `cells` below them name columns.
+fn naming_evidence(row: &Fields, cells: &HashSet<&str>) -> Option<&'static str> {
     // `node1,node2` names two columns, unless the labels below are `node3` and so on.
+    let names: Vec<_> = row.iter().collect();
+    let is_own = |stem: &str| !cells.iter().any(|cell| simplified(cell).starts_with(stem));
     let (first, second) = (simplified(row.get(0)), simplified(row.get(1)));
     let stem = [("1", "2"), ("a", "b"), ("0", "1")].into_iter().find_map(|(one, other)| {
         first
             .strip_suffix(one)
             .filter(|stem| stem.len() > 1 && second.strip_suffix(other) == Some(stem))
-    })?;
-    let shares_stem = |other: &Fields| other.iter().any(|cell| simplified(cell).starts_with(stem));
-    (!below.iter().any(shares_stem)).then_some("its names are a numbered pair")
-}
-
-/// Whether rows of numbers start with the names of the columns, in their order.
-fn is_matrix(names: &[impl AsRef<str>], rows: &[Fields]) -> bool {
-    let [corner, columns @ ..] = names else { return false };
-    let fits = |(row, name): (&Fields, &_)| {
-        row.get(0) == AsRef::<str>::as_ref(name)
-            && row.iter().skip(1).all(|cell| cell.is_empty() || is_numeric(cell))
-    };
-    corner.as_ref().is_empty() && columns.len() > 1 && rows.iter().zip(columns).all(fits)
-}
-
-/// What a table is instead, if its rows are plainly no edges.
-pub(super) fn other_content(
-    header: Option<&Header>,
-    rows: &[Fields],
-    is_all: bool,
-) -> Option<&'static str> {
-    const MATRIX: &str = "this looks like an adjacency matrix; save it as an edge list or in Matrix \
-        Market form, or name the columns with --columns";
-    let Some(Header { names, .. }) = header else {
-        let width = rows.first()?.len();
-        let is_bits =
-            |row: &Fields| row.len() == width && row.iter().all(|cell| matches!(cell, "0" | "1"));
-        let is_square = if is_all { rows.len() == width } else { rows.len() <= width };
-        let is_matrix = width > 3 && is_square && rows.iter().all(is_bits);
-        return is_matrix.then_some(MATRIX).or_else(|| other_notation(rows));
-    };
-    let has_row_for_each = !is_all && rows.len() < names.len() || rows.len() + 1 == names.len();
-    if has_row_for_each && is_matrix(names, rows) {
-        return Some(MATRIX);
+    });
+    let is_noun = |word: &str| is_among(word, NODE_WORDS) || is_among(word, NOMINEE_WORDS);
+    let run = numbered_run(&names).filter(|(_, stem)| is_noun(stem) && is_own(stem));
+    if stem.is_some_and(is_own) || run.is_some() {
+        return Some("its names are a numbered pair");
     }
-    (names.len() > 1 && simplified(&names[0]) == "id" && simplified(&names[1]) == "label").then_some(
-        "this looks like a table of nodes; name the table of edges, or its columns with --columns",
-    )
+    let is_word_below = |word: &String| match word.chars().count() {
+        1 => cells.iter().any(|cell| cell.chars().filter(|c| c.is_alphabetic()).count() == 1),
+        _ => cells.iter().any(|cell| words(cell).contains(word)),
+    };
+    let is_unlike_labels = |at: usize| !words(names[at]).iter().any(is_word_below);
+    let are_nouns = [&first, &second].iter().all(|name| name.len() > 1 && is_noun(name));
+    let pair = end_pairs(&names).first().map(|pair| pair.columns).or(are_nouns.then_some([0, 1]));
+    pair?.into_iter().all(is_unlike_labels).then_some("it names the two ends")
 }
 
-/// How to read rows that all hold edges, but whose first two fields are not the labels.
-fn other_notation(rows: &[Fields]) -> Option<&'static str> {
-    const ARROWS: [&str; 8] = ["-", "--", "->", "-->", "=>", "<-", "<->", "→"];
-    let has_arrow = |row: &Fields| {
-        row.len() > 2 && ARROWS.contains(&row.get(1)) && !matches!(row.get(0), "+" | "-" | "@")
+/// Whether the row below a header gives the units of the columns, or only underlines their names.
+pub(super) fn is_units_row(row: &Fields, below: &[Fields], context: &Context) -> bool {
+    const UNITS: &str = "s sec secs seconds ms min mins minutes h hours days m km mi miles kg n \
+        count id text utc eur usd yyyymmdd";
+    let is_unit = |cell: &str| {
+        !is_value(cell, context)
+            && (is_among(&simplified(cell), UNITS) || cell.starts_with(['(', '[', '%', '$', '€']))
     };
-    let is_bracketed = |row: &Fields| {
-        let (first, last) = (row.get(0), row.get(row.filled_len().saturating_sub(1)));
-        let closings: usize = row.iter().map(|cell| cell.matches([')', ']']).count()).sum();
-        let closes_late = row.len() > 1 && closings == 1 && last.ends_with([')', ']']);
-        first.starts_with(['(', '[']) && closes_late
-    };
-    let is_keyed = |row: &Fields| {
-        // An IPv6 address can end in two colons.
-        let is_key = |cell: &str| cell.len() > 1 && cell.find(':') == Some(cell.len() - 1);
-        is_key(row.get(0)) && !row.iter().skip(1).any(is_key)
-    };
-    if rows.iter().all(has_arrow) {
-        Some(
-            "the second field looks like an arrow; --columns source,_,target passes over it, and \
-             --columns source,target reads it as a label",
-        )
-    } else if rows.iter().all(|row| row.len() > 2 && is_change_word(row.get(0))) {
-        Some(
-            "the first field looks like an operation; --columns op,source,target reads it as one, \
-             and --columns source,target as a label",
-        )
-    } else if rows.iter().all(is_keyed) {
-        Some(
-            "each line seems to list a node's neighbours after a colon; remove the colons and use \
-             --format adjlist, or keep them in the labels with --columns source,target",
-        )
-    } else if rows.iter().all(is_bracketed) {
-        Some(
-            "each edge seems to stand in brackets; remove them, as with `tr -d '()[]'`, or keep \
-             them in the labels with --columns source,target",
-        )
-    } else {
-        None
-    }
+    let is_blank = |cell: &str| matches!(cell, "" | "-" | "–");
+    let heads_values = |at: usize| below.iter().all(|other| is_value(other.get(at), context));
+    let recurs = |cell: &str| below.iter().any(|other| other.iter().take(8).any(|it| it == cell));
+    let is_rule = row.iter().any(|cell| cell.contains("--") || cell.contains("=="))
+        && row.iter().all(|cell| cell.bytes().all(|byte| b"-=+: ".contains(&byte)));
+    is_rule
+        || !below.is_empty()
+            && row.iter().all(|cell| is_blank(cell) || is_unit(cell) && !recurs(cell))
+            && (0..row.len()).any(|at| is_unit(row.get(at)) && heads_values(at))
+}
+
+/// The names in a comment above the rows, if it has one for each column and they tell something.
+pub(super) fn names_in_comment(comment: &str, delimiter: u8, width: usize) -> Option<Vec<String>> {
+    let bare = comment.trim_start_matches(['#', '%', '/', ' ']);
+    let bare = bare.split_once(": ").map_or(bare, |(_, names)| names);
+    let splits = [delimiter, b',', b'\t', b' '].map(|it| Fields::of(bare, it).unwrap_or_default());
+    let row = splits.iter().find(|row| row.len() == width && row.filled_len() == width)?;
+    let names: Vec<_> = row.iter().map(str::to_owned).collect();
+    let roles = || names.iter().filter_map(|name| role_of(name)).filter(|it| it.1 < DOUBTFUL);
+    let others = roles().filter(|it| matches!(it.0, Role::Time | Role::Weight | Role::Op)).count();
+    let is_telling = !end_pairs(&names).is_empty() || others > 0 && roles().count() + 2 <= width;
+    (is_telling && !names.iter().any(|name| is_numeric(name))).then_some(names)
 }

@@ -1,13 +1,14 @@
-//! The fast path: lines of two simple labels, perhaps with an operation and a whole number.
+//! The fast path: lines of two simple labels, perhaps with an operation and whole numbers.
 //!
 //! It takes a line only if the general path would read it the same way without a note.
 
 use super::Table;
-use crate::formats::context::Context;
+use crate::formats::context::{Context, Topic};
 use crate::formats::fields::{SPACES, is_digits};
 use crate::formats::roles::{ByRole, Role};
 use crate::formats::scan::{each, small_pair};
 use crate::formats::sink::Sink;
+use crate::model::decimal::Decimal;
 use crate::model::labels::{Labels, MAX_LABEL_BYTES};
 use crate::model::update::{Change, Update};
 
@@ -19,11 +20,16 @@ enum Third {
     Nothing,
     Time,
     Ignored,
+    /// The same, but the first 0 needs a warning.
+    IgnoredUnlessZero,
+    Weight,
+    WeightAndTime,
 }
 
 pub(super) struct Shape<'a> {
     gaps: [u8; 2],
     has_operations: bool,
+    has_weights: bool,
     /// `None` if lines without an operation are not plain.
     third: Option<Third>,
     /// Starts a line that may repeat the header.
@@ -32,30 +38,44 @@ pub(super) struct Shape<'a> {
 
 impl Table {
     pub(super) fn plain_shape(&self, context: &Context) -> Option<Shape<'_>> {
-        let gaps = match self.delimiter {
-            _ if self.lone_row.is_some() || context.options.weighted => return None,
+        let (layout, options) = (&self.layout, &context.options);
+        let gaps = match layout.delimiter {
+            _ if !options.missing.is_empty() || !options.ops.0.is_empty() => return None,
+            _ if self.lone_row.is_some() || layout.has_tuples || self.is_reconsidering() => {
+                return None;
+            }
             SPACES => [b' ', b'\t'],
             delimiter @ (b'\t' | b',' | b';' | b'|') => [delimiter; 2],
             _ => return None,
         };
-        let third =
-            self.columns.as_ref().filter(|columns| columns.is_announced).and_then(|columns| {
-                let mut plain = ByRole::default();
-                (plain[Role::Source], plain[Role::Target]) = (Some(0), Some(1));
-                plain[Role::Time] = columns.places[Role::Time].filter(|&at| at == 2);
-                match (columns.width, plain[Role::Time]) {
-                    _ if columns.places != plain => None,
-                    (2, _) => Some(Third::Nothing),
-                    (3, Some(_)) => Some(Third::Time),
-                    (3, None) => Some(Third::Ignored),
-                    _ => None,
-                }
-            });
-        let has_operations = self.has_operations(context);
-        let header_start = self.header.as_ref().map(|header| header.names[0].as_str());
+        let columns =
+            layout.columns.as_ref().filter(|it| self.records.is_announced && it.is_simple());
+        let third = columns.and_then(|columns| {
+            let mut plain = ByRole::default();
+            (plain[Role::Source], plain[Role::Target]) = (Some(0), Some(1));
+            plain[Role::Weight] = options.weighted.then_some(2);
+            let last = columns.width() - 1;
+            plain[Role::Time] = columns.places[Role::Time].filter(|&at| at == last && at > 1);
+            let checks_zero =
+                !columns.zero_checks.is_empty() && !context.has_told(Topic::ZeroWeight);
+            match (columns.width(), options.weighted, plain[Role::Time]) {
+                _ if columns.places != plain => None,
+                (2, false, _) => Some(Third::Nothing),
+                (3, false, Some(_)) => Some(Third::Time),
+                (3, false, None) if checks_zero => Some(Third::IgnoredUnlessZero),
+                (3, false, None) => Some(Third::Ignored),
+                (3, true, _) => Some(Third::Weight),
+                (4, true, Some(_)) => Some(Third::WeightAndTime),
+                _ => None,
+            }
+        });
+        // The first operation takes the general path, which remembers it.
+        let has_operations = self.has_operations(context) && context.has_operations;
+        let header_start = layout.header.as_ref().map(|header| header.first_name());
         ((has_operations || third.is_some()) && !context.comments.are_unusual()).then_some(Shape {
             gaps,
             has_operations,
+            has_weights: options.weighted,
             third,
             header_start,
         })
@@ -137,19 +157,49 @@ impl Shape<'_> {
         }
         let update =
             Update::from(if first == b'-' { Change::Delete(u, v) } else { Change::Insert(u, v) });
+        let has_weight = self.has_weights && first != b'-';
         if bytes[v_end] == b'\n' {
-            return (has_op || self.third == Some(Third::Nothing)).then_some((update, v_end + 1));
+            let is_whole = !has_weight && (has_op || self.third == Some(Third::Nothing));
+            return is_whole.then_some((update, v_end + 1));
         }
         if !is_gap(v_end) {
             return None;
         }
+        if has_weight {
+            return self.weighted_rest(update, has_op, text, v_end + 1, context);
+        }
         let (number, end) =
             whole_number(bytes, v_end + 1).filter(|&(_, end)| bytes[end] == b'\n')?;
-        if has_op || self.third == Some(Third::Time) {
-            Some((update.at(context.times.plain(number)?), end + 1))
-        } else {
-            (self.third == Some(Third::Ignored)).then_some((update, end + 1))
+        match self.third {
+            _ if has_op => Some((update.at(context.times.plain(number)?), end + 1)),
+            Some(Third::Time) => Some((update.at(context.times.plain(number)?), end + 1)),
+            Some(Third::Ignored) => Some((update, end + 1)),
+            Some(Third::IgnoredUnlessZero) if number > 0 => Some((update, end + 1)),
+            _ => None,
         }
+    }
+
+    /// Adds the weight at `start`, and any time after it.
+    #[inline(never)]
+    fn weighted_rest<'t>(
+        &self,
+        update: Update<'t>,
+        has_op: bool,
+        text: &str,
+        start: usize,
+        context: &Context,
+    ) -> Option<(Update<'t>, usize)> {
+        let bytes = text.as_bytes();
+        let end = simple_end(bytes, start)?;
+        let update = update.with_weight(Decimal::parse(text.get(start..end)?).ok()?);
+        if bytes[end] == b'\n' {
+            return (has_op || self.third == Some(Third::Weight)).then_some((update, end + 1));
+        }
+        let has_time =
+            self.gaps.contains(&bytes[end]) && (has_op || self.third == Some(Third::WeightAndTime));
+        let (number, end) =
+            whole_number(bytes, end + 1).filter(|&(_, end)| has_time && bytes[end] == b'\n')?;
+        Some((update.at(context.times.plain(number)?), end + 1))
     }
 }
 

@@ -181,10 +181,17 @@ pub(crate) fn warn(kind: Kind, strict: bool, message: Message) -> Result<()> {
     if strict {
         return Err(kind.error(message));
     }
-    if let Some(warning) = undelivered(Diagnostic { kind, message, is_warning: true }) {
-        tracing::warn!(target: WARNINGS, "{warning}");
-    }
+    tell(Diagnostic { kind, message, is_warning: true });
     Ok(())
+}
+
+/// Gives a note or a warning that has been put together.
+pub(crate) fn tell(diagnostic: Diagnostic) {
+    match undelivered(diagnostic) {
+        Some(warning) if warning.is_warning => tracing::warn!(target: WARNINGS, "{warning}"),
+        Some(note) => tracing::warn!("{note}"),
+        None => {}
+    }
 }
 
 /// Gives a note of a kind, with the parts of a [`message!`].

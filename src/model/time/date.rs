@@ -23,6 +23,23 @@ const MONTHS: [&str; 12] = [
 const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
+/// Abbreviations that stand for one zone only, with its hours ahead of UTC.
+const ZONES: [(&str, i32); 10] = [
+    ("WET", 0),
+    ("CET WEST", 1),
+    ("CEST EET", 2),
+    ("EEST MSK", 3),
+    ("JST KST", 9),
+    ("EDT", -4),
+    ("EST", -5),
+    ("MDT", -6),
+    ("MST PDT", -7),
+    ("PST", -8),
+];
+
+/// A day, the time of day with its nanoseconds, and the seconds ahead of UTC.
+type Spelled = (Day, ([i32; 3], i32), Option<i32>);
+
 /// Which comes first in a date such as 03/04/2020.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum DayOrder {
@@ -43,17 +60,13 @@ pub(crate) enum DateFault {
 /// Reads a date, with or without a time of day and a zone.
 pub(crate) fn parse_date(text: &str, order: Option<DayOrder>) -> Result<Moment, DateFault> {
     let mut cursor = Cursor(text);
-    let named_weekday = cursor.name(&WEEKDAYS).is_some();
-    if named_weekday {
+    if cursor.name(&WEEKDAYS).is_some() {
         cursor.skip(&[',', ' ']);
     }
-    let spelled = cursor.day().and_then(|day| Some((day, cursor.clock()?, cursor.zone()?)));
-    let Some((day, ([hour, minute, second], nanos), zone)) = spelled else {
-        // C's `ctime` and Twitter put the year last.
-        let patterns = ["%a %b %e %T %Y", "%a %b %e %T %z %Y"];
-        let mut times = patterns.iter().filter(|_| named_weekday).map(|p| parse_date_as(p, text));
-        return times.find_map(Result::ok).ok_or(DateFault::NotADate);
-    };
+    let start = cursor.0;
+    let usual = cursor.day().and_then(|day| Some((day, cursor.clock()?, cursor.last_zone()?)));
+    let spelled = usual.or_else(|| Cursor(start).year_last()).or_else(|| Cursor(start).basic());
+    let (day, ([hour, minute, second], nanos), zone) = spelled.ok_or(DateFault::NotADate)?;
     let [year, month, day] = match (day, order) {
         (Day::Plain(parts), _) => parts,
         (Day::Either([day, month, year]), Some(DayOrder::DayFirst))
@@ -173,6 +186,35 @@ impl Cursor<'_> {
         }
     }
 
+    /// As C, `date`, git and Twitter write it, with any zone on either side of the year.
+    fn year_last(&mut self) -> Option<Spelled> {
+        let month = self.name(&MONTHS)?;
+        self.skip(&[' ']);
+        let day = self.digits(1, 2).filter(|_| is_clock(self.0.trim_start()))?;
+        let (clock, before) = (self.clock()?, self.zone()?);
+        self.skip(&[' ']);
+        Some((Day::Plain([self.digits(4, 4)?, month, day]), clock, self.last_zone()?.or(before)))
+    }
+
+    /// ISO 8601 without dashes and colons.
+    fn basic(&mut self) -> Option<Spelled> {
+        let split = |number: i32| [number / 10_000, number / 100 % 100, number % 100];
+        let day = self.digits(8, 8).filter(|_| self.take(&['T']))?;
+        let clock = self.digits(6, 6).or_else(|| Some(100 * self.digits(4, 4)?))?;
+        Some((Day::Plain(split(day)), (split(clock), self.billionths()? as i32), self.last_zone()?))
+    }
+
+    /// The fraction that comes next, or 0 if none does.
+    fn billionths(&mut self) -> Option<i128> {
+        if !self.take(&['.', ',']) {
+            return Some(0);
+        }
+        let len = self.0.bytes().take_while(u8::is_ascii_digit).count();
+        let (digits, kept) = (self.0, len.min(9));
+        self.0 = &digits[len..];
+        Some(Number::parse(&digits[..kept])?.times(10i128.pow(9 - kept as u32)))
+    }
+
     /// Hour, minute and second, and nanoseconds.
     fn clock(&mut self) -> Option<([i32; 3], i32)> {
         let mut ahead = Cursor(self.0.trim_start_matches(['T', 't', ' ', ',', ':', '_']));
@@ -182,14 +224,12 @@ impl Cursor<'_> {
         let mut hour = ahead.digits(1, 2)?;
         ahead.take(&[':']);
         let minute = ahead.digits(2, 2)?;
-        let second = if ahead.take(&[':']) { ahead.digits(2, 2)? } else { 0 };
-        let mut nanos = 0;
-        if ahead.take(&['.', ',']) {
-            let len = ahead.0.bytes().take_while(u8::is_ascii_digit).count();
-            let kept = len.min(9);
-            nanos = Number::parse(&ahead.0[..kept])?.times(10i128.pow(9 - kept as u32)) as i32;
-            ahead.0 = &ahead.0[len..];
-        }
+        let nanos = match ahead.take(&[':']) {
+            true => i128::from(ahead.digits(2, 2)?) * NANOS_PER_SECOND + ahead.billionths()?,
+            false => 60 * ahead.billionths()?,
+        };
+        let (second, nanos) =
+            ((nanos / NANOS_PER_SECOND) as i32, (nanos % NANOS_PER_SECOND) as i32);
         ahead.skip(&[' ', '\u{a0}', '\u{202f}']);
         if let Some(half) = ahead.name(&["am", "pm"]) {
             hour = Some(hour).filter(|hour| (1..=12).contains(hour))? % 12 + 12 * (half - 1);
@@ -198,23 +238,36 @@ impl Cursor<'_> {
         Some(([hour, minute, second], nanos))
     }
 
-    /// Seconds ahead of UTC, if a zone is given. Nothing may follow but the zone's name.
+    /// Seconds ahead of UTC, if a zone comes next.
     fn zone(&mut self) -> Option<Option<i32>> {
         self.skip(&[' ']);
+        let word = self.0.split(' ').next().unwrap_or_default();
+        let is_named =
+            |(names, _): &&(&str, _)| word.len() > 2 && names.split(' ').any(|it| it == word);
+        if let Some((_, hours)) = ZONES.iter().find(is_named) {
+            self.0 = &self.0[word.len()..];
+            return Some(Some(hours * 3600));
+        }
         let is_utc = self.name(&["z", "utc", "gmt"]).is_some();
         let sign = if self.0.starts_with('-') { -1 } else { 1 };
         if !self.take(&['+', '-']) {
-            return self.0.is_empty().then_some(is_utc.then_some(0));
+            return Some(is_utc.then_some(0));
         }
         let (hours, minutes) = match self.digits(4, 4) {
             Some(both) => (both / 100, both % 100),
             None => (self.digits(1, 2)?, if self.take(&[':']) { self.digits(2, 2)? } else { 0 }),
         };
-        self.skip(&[' ']);
-        self.name(&["utc"]);
-        let ends =
-            self.0.is_empty() || self.0.starts_with(['[', '(']) && self.0.ends_with([']', ')']);
-        (ends && hours < 24 && minutes < 60).then_some(Some(sign * (hours * 3600 + minutes * 60)))
+        (hours < 24 && minutes < 60).then_some(Some(sign * (hours * 3600 + minutes * 60)))
+    }
+
+    /// Like `zone`, where nothing may follow but the zone's name, and Go's monotonic clock.
+    fn last_zone(&mut self) -> Option<Option<i32>> {
+        let zone = self.zone()?;
+        let rest = self.0.split_once(" m=").map_or(self.0, |(rest, _)| rest).trim_start();
+        let is_name = rest.starts_with(['[', '(']) && rest.ends_with([']', ')'])
+            || (3..=5).contains(&rest.len()) && rest.bytes().all(|byte| byte.is_ascii_uppercase())
+            || rest.len() == 3 && rest.starts_with(['+', '-']);
+        (rest.is_empty() || zone.is_some() && is_name).then_some(zone)
     }
 }
 
@@ -238,12 +291,17 @@ mod tests {
             | 1/31/2024 3:04:05 PM | 31.01.2024 15:04:05 | 31 Jan 2024 15:04:05 \
             | January 31st, 2024, 3:04:05 pm | 31-JAN-2024 15:04:05 | 31/Jan/2024:08:04:05 -0700 \
             | Wed, 31 Jan 2024 15:04:05 GMT | Wed Jan 31 15:04:05 +0000 2024 \
-            | Wed Jan 31 15:04:05 2024 | 2024-01-31T16:04:05+01:00[Europe/Paris]";
+            | Wed Jan 31 15:04:05 2024 | 2024-01-31T16:04:05+01:00[Europe/Paris] \
+            | 20240131T150405Z | 20240131T160405.0+0100 | Wed Jan 31 15:04:05 UTC 2024 \
+            | Wed Jan 31 04:04:05 PM CET 2024 | Wed 31 Jan 2024 10:04:05 AM EST \
+            | Wed Jan 31 16:04:05 2024 +0100 | 2024-01-31 16:04:05 +0100 CET \
+            | 2024-01-31 18:04:05 +0300 +03 m=+0.5";
         for text in spellings.split(" | ") {
             let time = parse_date(text, day_order(text));
             assert_eq!(time, Ok(Time::from_seconds(1_706_713_445)), "{text}");
         }
         assert_eq!(parse_date("1970-01-01 12:00:00.25 AM", None), Ok(Time(250_000_000)));
+        assert_eq!(parse_date("1970-01-01T00:04.5", None), Ok(Time::from_seconds(270)));
         assert_eq!(parse_date("1969-12-31", None), Ok(Time::from_seconds(-86_400)));
     }
 
@@ -254,7 +312,7 @@ mod tests {
             ("3/14/20", DateFault::ShortYear),
             ("2023-02-29", DateFault::Impossible),
             ("2023-02-01 25:00", DateFault::Impossible),
-            ("2023-02-01 10:00 CET", DateFault::NotADate),
+            ("2023-02-01 10:00 IST", DateFault::NotADate),
             ("1 2 2020", DateFault::NotADate),
             ("10.0.0.1", DateFault::NotADate),
             ("May", DateFault::NotADate),

@@ -127,3 +127,15 @@ fn a_compression_bomb_is_refused() {
     let bomb = zstd::encode_all(megabyte.as_bytes(), 1).unwrap().repeat(10_000);
     read(bomb).fails_with(&["compression bomb"]);
 }
+
+#[test]
+fn a_padded_archive_and_a_long_window_are_sound() {
+    read([gzip(b"x y\n"), vec![0; 100_000]].concat()).gives("+ x y");
+    read([gzip(b"x y\n"), vec![0, 0, 7, 7]].concat()).fails_with(&["damaged"]);
+    let mut zstd = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    zstd.write_all(b"x y\n").and_then(|()| zstd.flush()).unwrap();
+    let mut frame = zstd.finish().unwrap();
+    // The header's window descriptor, as `zstd --long=31` writes it into a pipe.
+    frame[5] = (31 - 10) << 3;
+    read(frame).gives("+ x y");
+}

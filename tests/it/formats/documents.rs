@@ -2,6 +2,7 @@
 
 use nearmost::formats::ReadOptions;
 
+use super::cases::check;
 use super::{Outcome, read, read_with};
 
 fn graphml(body: &str) -> Outcome {
@@ -138,4 +139,70 @@ fn nesting_may_reach_its_limit_and_no_further() {
     for text in documents(257).into_iter().chain(documents(100_000)) {
         read(text).fails_with(&["256 levels"]);
     }
+}
+
+#[test]
+fn a_gexf_bound_is_included_unless_it_is_open() {
+    let edge =
+        |life: &str| format!(r#"<gexf><graph><edge source="x" target="y" {life}/></graph></gexf>"#);
+    for (life, present, absent) in [
+        (r#"timestamps="&lt;[3, 5]&gt;""#, "5", "4"),
+        (r#"start="2024-03-01" end="2024-03-05""#, "2024-03-05", "2024-03-06"),
+        (r#"start="3" endopen="5""#, "3", "5"),
+        (r#"startopen="3" end="5""#, "5", "3"),
+        (r#"intervals="&lt;[1, 3); [3, 4); (5, 6]&gt;""#, "3", "5"),
+        (r#"end="5""#, "2", "6"),
+    ] {
+        let [present, absent] = [present, absent].map(|time| format!("--at-time {time}"));
+        check(&[(&edge(life), &present, "edges=1"), (&edge(life), &absent, "edges=0")]);
+    }
+}
+
+#[test]
+fn json_of_gephi_d3_and_cytoscape() {
+    let gephi = r#"{"options":{"type":"mixed"},"nodes":[{"key":"7","attributes":{"label":"x"}},{"key":"8","attributes":{"label":"y"}}],
+        "edges":[{"key":"0","source":"7","target":"8"},{"source":"8","target":"7","undirected":true}]}"#;
+    read(gephi).gives("+ x y; + y x; + x y").is_directed(true);
+    for text in [
+        r#"{"options":{"type":"undirected"},"nodes":[{"key":"x"},{"key":"y"}],"edges":[{"source":"y","target":"x"}]}"#,
+        r#"{"nodes":[{"name":"x"},{"name":"y"}],"links":[{"source":"y","target":"x"}]}"#,
+        r#"{"nodes":[{"id":"x"},{"id":"y"}],"links":[{"source":1,"target":0}]}"#,
+        r#"{"elements":{"edges":[{"data":{"source":"y","target":"x"}}],"nodes":[{"data":{"id":"x"}},{"data":{"id":"y"}}]}}"#,
+        r#"{"elements":[{"data":{"id":"x"}},{"data":{"id":"y"}},{"data":{"id":"e","source":"y","target":"x"}}]}"#,
+    ] {
+        read(text).gives("+ y x");
+    }
+    read(r#"{"nodes":[{"name":"1"},{"name":"0"},{"name":"2"}],"links":[{"source":"1","target":"2"}]}"#).gives("+ 0; + 1 2");
+}
+
+#[test]
+fn gml_of_gephi_and_cytoscape() {
+    read("graph\n[\n Creator \"Gephi\"\n node\n [\n id Eva Li\n ]\n node\n [\n id 07\n ]\n edge\n [\n source Eva Li\n target 07\n ]\n]")
+        .gives(r#"+ "Eva Li" 07"#);
+    read(r#"graph [ node [ id 01 ] node [ id 2 ] edge [ source 1 target 02 directed "Y" ] ]"#)
+        .gives("+ 1 2")
+        .is_directed(true);
+    read(r#"graph [ node [ id 1 label "&copy;&Agrave;&yuml;" ] ]"#).gives("+ ©Àÿ");
+}
+
+#[test]
+fn graphml_takes_defaults_and_the_first_of_yeds_labels() {
+    let labels = "<y:NodeLabel/><y:NodeLabel>Eva</y:NodeLabel><y:NodeLabel>boss</y:NodeLabel>";
+    graphml(&format!(r#"<graph><node id="n"><data key="g"><y:ShapeNode>{labels}</y:ShapeNode></data></node></graph>"#)).gives("+ Eva");
+    graphml(
+        r#"<key id="k" for="node" attr.name="name"><default>x</default></key>
+        <graph><node id="1"/><node id="2"><data key="k">y</data></node></graph>"#,
+    )
+    .gives("+ x; + y");
+}
+
+#[test]
+fn a_pajek_project_gives_one_of_its_networks() {
+    read("*Vector size\n*Vertices 2\n0.5\n1\n*Network n\n*Vertices 2\n*Edges\n2 1\n")
+        .gives("+ 2 1");
+    read("Who knows whom\n*Vertices 2\n*Edges\n2 1\n").gives("+ 2 1");
+    let two = "*Network old ties\n*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n*Network new\n*Vertices 3\n*Arcs\n3 1\n";
+    read(two).fails_with(&["--part 'old ties', or --part new"]);
+    read_with("input", two, &ReadOptions::new().part("2")).gives("+ 2; + 3 1").is_directed(true);
+    read_with("input", two, &ReadOptions::new().part("old ties")).gives("+ 1 2").is_directed(false);
 }

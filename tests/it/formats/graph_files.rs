@@ -110,3 +110,17 @@ fn a_declared_size_is_never_trusted() {
         }
     }
 }
+
+#[test]
+fn circulating_forms_are_read_or_named() {
+    let banner = "%%MatrixMarket matrix coordinate";
+    read(format!("{banner} pattern symmetric\n%4 4 2\n2 1\n4 2\n")).gives("+ 2 1; + 4 2; + 3");
+    read(format!("{banner} integer symmetric\n% 2 2 2\n1 1 5\n2 1 5\n")).gives("+ 1 1; + 2 1");
+    read(format!("{banner} integer symmetric\n% 2 2 1\n2 2 1\n2 1 5\n")).gives("+ 2 1");
+    read("p edge 3 4\ne 1 3\ne 3 2\n").gives("+ 1 3; + 3 2");
+    read("p hs 5 2\n1 2 3\n3 4 5\n").fails_with(&["no graph"]);
+    read("c a formula\np wcnf 2 1 9\n9 1 -2 0\n").fails_with(&["no graph"]);
+    read("% sym positive\n1 2 4\n2 3\n").gives("+ 1 2; + 2 3");
+    named("net.sif", "Eva Li\tknows\tFay\tGus\nHal\n")
+        .gives(r#"+ "Eva Li" Fay; + "Eva Li" Gus; + Hal"#);
+}

@@ -1,12 +1,20 @@
 //! Reading: every format, the ways people save files, and the limits.
 
+mod archives;
 mod bytes;
+mod cases;
+mod columns;
+mod damage;
 mod documents;
+mod following;
 mod graph_files;
+mod inspect;
+mod matrices;
 mod mutated;
 mod program;
 mod tables;
 mod times;
+mod weights;
 
 use std::io::{Cursor, Read};
 

@@ -40,6 +40,8 @@ fn options(rng: &mut fastrand::Rng) -> ReadOptions {
         8 => options.comments(rng.choice(["", "é", "+<"]).unwrap()),
         9 => options.date_format(rng.choice(["excel", "%Y-%m-%d %T", "%s", "%"]).unwrap()),
         10 => options.skip_lines(rng.u64(..3)),
+        11 | 12 => options.weighted(true),
+        13 => options.missing("Bo"),
         _ => options,
     }
 }

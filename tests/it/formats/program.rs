@@ -47,7 +47,7 @@ fn the_manual_shows_each_sample() {
 }
 
 #[test]
-fn a_file_without_a_graph_gets_a_note() {
+fn a_file_without_a_graph_gets_a_warning() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, "source,target\n").unwrap();
     assert_one_note(&run(&["rank", file.path().to_str().unwrap()], ""), &["no edge"]);
@@ -72,7 +72,6 @@ fn a_deletion_in_an_ignored_field_is_noted() {
     for (input, line, columns) in [
         ("source,target,type; a,b,add; a,b,Delete", 3, "op=type"),
         ("source,target,event; a,b,add; a,b,removed", 3, "op=event"),
-        ("a b +; a b -", 2, "op=3"),
         (json, 2, "op=type"),
     ] {
         let notes = rank(input, &[]).stderr;
@@ -131,7 +130,7 @@ fn each_guess_is_told_once_with_its_flag() {
         ("-1 2; -3 4", &["\"-1\"", "operation"]),
         ("a b; c d; 1 2; e f; g h; 1.0 x; 2.0 y", &["\"1.0\" and \"1\""]),
         ("{\"source\":1,\"target\":2,\"weight\":3}", &["\"weight\" is ignored"]),
-        ("graph [ node [ id 1 label \"a\" ] ]", &["--labels"]),
+        ("graph [ node [ id 1 label \"a\" ] edge [ source 1 target 1 ] ]", &["--labels"]),
     ] {
         assert_one_note(&rank(input, &[]), parts);
     }

@@ -88,7 +88,6 @@ fn punctuation_within_values_is_no_delimiter() {
     read("1 2\t7\n2 3\t8\n").gives("+ 1 2; + 2 3");
     read("1\t2\n3 4\n").gives("+ 1 2; + 3 4");
     read("a b\nc,d e\nf g\n").gives("+ a b; + c,d e; + f g");
-    read("(0, 0) (0, 1) {}\n").fails_with(&["input:1:", "quotes"]);
 }
 
 #[test]
@@ -121,12 +120,10 @@ fn rows_never_vanish_or_shift() {
 
 #[test]
 fn other_tables_are_named_for_what_they_are() {
-    read("0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n").fails_with(&["adjacency matrix"]);
-    read(",a,b\na,0,1\nb,1,0\n").fails_with(&["adjacency matrix"]);
     read("Id,Label\n1,Ann\n2,Bo\n").fails_with(&["table of nodes"]);
     read("target,time,weight\na,5,1\n").fails_with(&["--columns"]);
     read("digraph G {\na -> b\n}\n").fails_with(&["DOT"]);
-    read("[{\"source\":1,\"target\":2}]").fails_with(&["jq"]);
+    read("[[1,2],[2,3]]").fails_with(&["JSON object"]);
     read("<!DOCTYPE html>\n<html></html>").fails_with(&["<html>"]);
 }
 
@@ -135,8 +132,6 @@ fn other_notations_are_refused_with_the_flag_that_reads_them() {
     for (text, columns, updates) in [
         ("a -> b\nb -> c\n", "source,_,target", "+ a b; + b c"),
         ("1 - 2\n2 - 3\n", "source,_,target", "+ 1 2; + 2 3"),
-        ("add 1 2\nREMOVE 1 2\n", "op,source,target", "+ 1 2; - 1 2"),
-        ("insert,a,b\ndelete,a,b\n", "op,source,target", "+ a b; - a b"),
         ("1: 2\n2: 3\n", "source,target", "+ 1: 2; + 2: 3"),
         ("(1, 2)\n(2, 3)\n", "source,target", "+ (1 2); + (2 3)"),
         ("[1,2]\n[2,3]\n", "source,target", "+ [1 2]; + [2 3]"),
@@ -144,7 +139,6 @@ fn other_notations_are_refused_with_the_flag_that_reads_them() {
         read(text).fails_with(&["input:1:", &format!("--columns {columns}")]);
         with_columns(text, columns).gives(updates);
     }
-    read_with("net.sif", "a pp b\n", &ReadOptions::new()).fails_with(&["net.sif:1:", "SIF"]);
     read("version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 12\n")
         .fails_with(&["git lfs pull"]);
 }

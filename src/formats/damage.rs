@@ -1,0 +1,157 @@
+//! Warns of labels that look like damage, and of an input without edges.
+
+use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use super::context::{Context, Topic};
+use super::fields::{is_digits, is_missing_word, is_total};
+use super::options::Mode;
+use super::problem::as_typed;
+use crate::model::diagnostic::{message, setting};
+use crate::model::error::{Error, Result};
+use crate::model::graph::GraphBuilder;
+use crate::model::labels::{Labels, NodeId};
+use crate::model::update::{Change, Update};
+
+/// Spellings are compared among this many labels of a graph, or of a log's updates, so that the
+/// time and memory for it stay small beside those of reading.
+const COMPARED_NODES: usize = 250_000;
+const COMPARED_MENTIONS: usize = 100_000;
+
+#[derive(Default)]
+pub(super) struct Damage {
+    /// Whether some update did more than add a node.
+    has_content: bool,
+    /// The labels that a log has mentioned, and how many mentions that took.
+    seen: Labels,
+    mentions: usize,
+    /// The labels that differ from their folded form, by that form.
+    folded: HashMap<String, String>,
+}
+
+impl Damage {
+    #[inline]
+    pub(super) fn check_update(&mut self, update: Update<'_>, context: &mut Context) -> Result<()> {
+        self.has_content |= !matches!(update.change, Change::AddNode(_));
+        match update.change {
+            Change::Insert(u, v) => {
+                self.mention(u, context).and_then(|()| self.mention(v, context))
+            }
+            Change::AddNode(u) => self.mention(u, context),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn mention(&mut self, label: &str, context: &mut Context) -> Result<()> {
+        if is_plain_number(label) {
+            return Ok(());
+        }
+        self.mentions += 1;
+        if self.mentions > COMPARED_MENTIONS {
+            return check_word(label, context);
+        }
+        let known = self.seen.slots();
+        if self.seen.intern(label) as usize == known {
+            check_word(label, context)?;
+            self.compare(label, None, context)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_graph(
+        &mut self,
+        graph: &GraphBuilder,
+        context: &mut Context,
+    ) -> Result<()> {
+        self.has_content |= !graph.edges.is_empty();
+        for id in 0..graph.labels.slots() {
+            let label = graph.labels.name(id as NodeId);
+            if id % 4096 == 0 && context.is_cancelled() {
+                return Err(Error::Cancelled);
+            }
+            if !is_plain_number(label) {
+                check_word(label, context)?;
+                if id < COMPARED_NODES {
+                    self.compare(label, Some(&graph.labels), context)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A feed may well bring nothing.
+    pub(super) fn check_end(&mut self, is_file: bool, context: &mut Context) -> Result<()> {
+        if self.has_content || context.mode != Mode::Finite || context.is_replayed() && !is_file {
+            return Ok(());
+        }
+        context.warn(Topic::NoEdges, "the input has no edge")
+    }
+
+    /// Looks for another spelling of a label among `others`, or else among those mentioned.
+    fn compare(
+        &mut self,
+        label: &str,
+        others: Option<&Labels>,
+        context: &mut Context,
+    ) -> Result<()> {
+        if context.has_told(Topic::TwoSpellings) {
+            return Ok(());
+        }
+        let is_folded = label.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
+        let form = (!is_folded).then(|| folded(label)).filter(|form| form != label);
+        let twin = match form {
+            None => self.folded.get(label).cloned(),
+            Some(form) if others.unwrap_or(&self.seen).find(&form).is_some() => Some(form),
+            Some(form) => self.folded.insert(form, label.to_owned()),
+        };
+        let Some(twin) = twin.filter(|twin| twin != label) else { return Ok(()) };
+        let how = if twin.nfc().eq(label.nfc()) { "Unicode form" } else { "case" };
+        context.warn(
+            Topic::TwoSpellings,
+            format!(
+                "the labels {twin:?} and {label:?} differ only in {how}, and are different nodes; \
+             spell them alike if they are one"
+            ),
+        )
+    }
+}
+
+#[inline]
+fn check_word(label: &str, context: &mut Context) -> Result<()> {
+    let (topic, remedy) = if is_missing_word(label) && !context.is_missing("") {
+        let (as_empty, kept) =
+            (setting("missing").to(as_typed(label)), setting("missing").to("''"));
+        (
+            Topic::MissingWord,
+            message!(as_empty, " reads that as an empty cell, and ", kept, " keeps it"),
+        )
+    } else if is_rounded(label) {
+        let cause = "a spreadsheet rounds long ids so, and several may have become one";
+        (Topic::Rounded, message!(cause, "; export the ids as text"))
+    } else if is_total(label) {
+        (Topic::Total, message!("if that is a row of totals, remove it"))
+    } else {
+        return Ok(());
+    };
+    context.warn(topic, message!("a node is called {label:?}; ", remedy))
+}
+
+/// Two digits rule out all that is looked for but another spelling, which ids like these lack.
+#[inline]
+fn is_plain_number(label: &str) -> bool {
+    matches!(label.as_bytes(), [b'0'..=b'9'] | [b'0'..=b'9', b'0'..=b'9', ..])
+        && label.as_bytes()[label.len() - 1].is_ascii_digit()
+}
+
+fn folded(label: &str) -> String {
+    if label.is_ascii() { label.to_ascii_lowercase() } else { label.to_lowercase().nfc().collect() }
+}
+
+/// Whether a label is spelled like `1.25E+18` or `1e+05`.
+#[inline]
+fn is_rounded(label: &str) -> bool {
+    matches!(label.as_bytes(), [b'1'..=b'9', .., b'e' | b'E', b'+', b'0'..=b'9', b'0'..=b'9'])
+        && matches!(label.as_bytes()[1], b'.' | b',' | b'e' | b'E')
+        && label[1..label.len() - 4].split(['.', ',']).skip(1).all(is_digits)
+}
