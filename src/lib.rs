@@ -73,7 +73,7 @@ pub use model::error::{Error, Result};
 pub use model::graph::{Graph, GraphBuilder};
 pub use model::monitor::Monitor;
 pub use model::report::{Group, Ranked, Report, Tracked};
-pub use model::settings::{Centrality, Direction, Emit, Objective};
+pub use model::settings::{Centrality, Direction, Emit, Gaps, Objective};
 pub use model::time::{Moment, Span, Time, Zone};
 pub use model::update::{Batch, Change, Update};
 pub use model::weights::{Repeats, WeightIs, Weights};

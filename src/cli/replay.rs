@@ -17,7 +17,7 @@ pub(super) struct Args {
     #[arg(long)]
     follow: bool,
     /// Order each log by time first, stably
-    #[arg(long, conflicts_with = "follow")]
+    #[arg(long, conflicts_with_all = ["follow", "gaps"])]
     sort: bool,
     /// Take each file as the whole graph at the next step, and report once for each
     #[arg(long, conflicts_with_all = ["follow", "sort", "window", "clock", "from_start"])]
@@ -45,6 +45,7 @@ impl Args {
         let partial = "no process sees the run as it goes; --html draws it afterwards";
         cluster.refuse(run.views.dashboard, "--dashboard", partial)?;
         cluster.refuse(run.views.metrics.is_some(), "--metrics", partial)?;
+        cluster.refuse(run.views.listen.is_some(), "--listen", partial)?;
         run.views.html.take_if(|_| !cluster.prints());
         run.run_with(input, context, |job| cluster.divide(job, after_seq, context))
     }

@@ -135,6 +135,6 @@ impl RunArgs {
         (options.graph, options.checkpoint_every) = (graph, state.checkpoint_every);
         let mut job = Job { options, style, share: None };
         adjust(&mut job)?;
-        runtime::run(job, context, |input| views.start(input))
+        runtime::run(job, context, |input| views.start(input, style))
     }
 }

@@ -67,7 +67,7 @@ fn describe(state: State) -> Value {
     let live = state.into_live_graph();
     let mut info = json!({ "format": format,
             "seq": live.clock.seq,
-            "offset": live.clock.offset,
+            "offset": live.clock.offsets.first(),
             "nodes": live.node_count(),
             "edges": live.edge_count(),
             "time": live.clock.now.and_then(seconds),
@@ -84,6 +84,7 @@ fn describe(state: State) -> Value {
             "emit": flag(reporting.emit()),
             "every": reporting.every.map(|every| every.to_string()),
             "origin": reporting.origin.and_then(|origin| seconds(rules.time(origin))),
+            "offsets": live.clock.offsets.0,
     });
     let number = |number: Decimal| Value::from(number.to_f64());
     if let Some(weighting) = rules.weighting {

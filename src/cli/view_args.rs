@@ -9,6 +9,7 @@ use crate::model::error::{Error, Result};
 use crate::output::{Format, Style, Times};
 use crate::session::Input;
 use crate::views::observers::{Observers, Views};
+use crate::views::service::Listen;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -61,10 +62,18 @@ pub(crate) struct ViewArgs {
     /// Serve Prometheus metrics at HOST:PORT, or at a bare PORT on 127.0.0.1
     #[arg(long, value_name = "ADDR", value_parser = parse_address)]
     pub(super) metrics: Option<SocketAddr>,
+
+    /// Answer HTTP requests for the ranking, any node's score, the reports and a live page
+    #[arg(long, value_name = "ADDR", value_parser = parse_address)]
+    pub(super) listen: Option<SocketAddr>,
+
+    /// The bearer token that --listen demands; any address but loopback needs one
+    #[arg(long, value_name = "FILE", requires = "listen", value_hint = clap::ValueHint::FilePath)]
+    token_file: Option<PathBuf>,
 }
 
 impl ViewArgs {
-    pub(crate) fn start(&self, input: &Input) -> Result<Observers> {
+    pub(crate) fn start(&self, input: &Input, style: Style) -> Result<Observers> {
         if self.dashboard && input.reads_stdin() && io::stdin().is_terminal() {
             return Err(Error::Invalid(
                 "--dashboard takes the keyboard, so the updates must be piped in: \
@@ -78,6 +87,11 @@ impl ViewArgs {
             dashboard: self.dashboard,
             page: self.html.clone(),
             metrics: self.metrics,
+            listen: self.listen.map(|address| Listen {
+                address,
+                token_file: self.token_file.clone(),
+                style,
+            }),
         })
     }
 }

@@ -6,6 +6,8 @@ use super::live_graph::{Clock, LiveGraph};
 use crate::model::diagnostic::{Kind, Message, message, setting};
 use crate::model::error::Result;
 use crate::model::labels::MAX_LABEL_BYTES;
+use crate::model::offsets::Gap;
+use crate::model::settings::Gaps;
 use crate::model::time::{Span, Time};
 use crate::model::update::{Batch, Change, Update};
 use crate::model::weights::{BadWeight, Weighting};
@@ -20,6 +22,7 @@ pub(crate) enum Refusal {
     Redelivered,
     BadLabel,
     BadWeight(BadWeight),
+    Gap(Gap),
     Untimed,
     Late {
         time: Time,
@@ -40,6 +43,7 @@ impl Refusal {
         match self {
             Self::Redelivered | Self::BadLabel | Self::BadWeight(_) => Kind::BadLine,
             Self::Untimed | Self::Late { .. } | Self::Jump { .. } => Kind::BadTime,
+            Self::Gap(_) => Kind::BadInput,
             Self::Boundaries { .. } => Kind::Limit,
         }
     }
@@ -51,6 +55,10 @@ impl From<Refusal> for Message {
             Refusal::Redelivered => "this offset has been seen before".into(),
             Refusal::BadLabel => message!("a label must have 1 to {MAX_LABEL_BYTES} bytes"),
             Refusal::BadWeight(fault) => fault.into(),
+            Refusal::Gap(gap) => message!(
+                "{gap}; send them first, or go on without them under ",
+                setting("gaps").to("allow")
+            ),
             Refusal::Untimed => message!(
                 "under ",
                 setting("window"),
@@ -81,15 +89,16 @@ impl From<Refusal> for Message {
     }
 }
 
-/// How far an update's time may lie from the clock.
+/// How far an update's time and offset may lie from those before it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Tolerance {
     pub(crate) allow_late: bool,
     pub(crate) max_jump: Option<Span>,
+    pub(crate) gaps: Gaps,
 }
 
 /// Follows the clock through updates that are yet to be applied.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(crate) struct Admission {
     pub(crate) clock: Clock,
     /// Replaces the time of each update.
@@ -101,6 +110,7 @@ pub(crate) struct Admission {
     /// An update this many nanoseconds old or more is late.
     lateness: Option<i128>,
     max_jump: Option<i128>,
+    refuses_gaps: bool,
 }
 
 impl Admission {
@@ -109,7 +119,8 @@ impl Admission {
         let rules = live.rules();
         let window = rules.window_nanos();
         Self {
-            clock: live.clock,
+            clock: live.clock.clone(),
+            refuses_gaps: tolerance.gaps == Gaps::Fail,
             stamp: None,
             reported_period: None,
             windowed: window.is_some(),
@@ -150,8 +161,12 @@ impl Admission {
 
     #[inline]
     fn pass(&mut self, update: &Update<'_>) -> Result<(), Refusal> {
-        if update.offset.is_some() && update.offset <= self.clock.offset {
+        if self.clock.offsets.has_seen(update) {
             return Err(Refusal::Redelivered);
+        } else if self.refuses_gaps
+            && let Some(gap) = self.clock.offsets.gap_before(update)
+        {
+            return Err(Refusal::Gap(gap));
         }
         self.check_content(update)?;
         if let Some(time) = update.time {
@@ -171,7 +186,7 @@ impl Admission {
         {
             return Err(Refusal::Untimed);
         }
-        self.clock.offset = self.clock.offset.max(update.offset);
+        self.clock.offsets.pass(update);
         self.clock.seq += 1;
         Ok(())
     }

@@ -44,7 +44,7 @@ impl Engine {
     fn show(&self) -> Show {
         match self.emit {
             Emit::All => Show::Always,
-            Emit::Changes => Show::IfChanged,
+            Emit::Changes | Emit::Leader | Emit::Members => Show::IfChanged,
             Emit::Final => Show::Never,
         }
     }

@@ -41,6 +41,14 @@ impl Boundaries {
         self.zone.instant(next)
     }
 
+    /// The boundary that begins the period of `time`.
+    pub(crate) fn last_until(self, time: Time) -> Time {
+        // No month, and no day on which clocks change, is twice as long as the shortest.
+        let earlier = self.first_after(time.plus(-2 * self.period.nanos(Default::default())));
+        let later = std::iter::successors(Some(earlier), |&at| Some(self.first_after(at)));
+        later.take_while(|&at| Self::is_reached(at, Some(time))).last().unwrap_or(time)
+    }
+
     /// Whether the clock passes `boundary` on its way to `time`.
     #[inline]
     pub(crate) fn is_reached(boundary: Time, time: Option<Time>) -> bool {

@@ -12,7 +12,7 @@ use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
-use crate::model::settings::{Centrality, Direction, Emit, Objective};
+use crate::model::settings::{Centrality, Direction, Emit, Gaps, Objective};
 use crate::model::time::{Moment, Span, Time, TimeUnit, Zone};
 use crate::model::weights::{Repeats, Weights};
 use crate::solver::Budget;
@@ -180,6 +180,12 @@ impl EngineBuilder {
     /// Accepts updates that are older than the clock by a whole window or period.
     pub fn allow_late(mut self, allow: bool) -> Self {
         self.running.tolerance.allow_late = allow;
+        self
+    }
+
+    /// What a jump in the offsets of a partition does. By default the first gets a warning.
+    pub fn gaps(mut self, gaps: Gaps) -> Self {
+        self.running.tolerance.gaps = gaps;
         self
     }
 

@@ -17,6 +17,7 @@ mod boundaries;
 mod builder;
 mod goal;
 mod live_graph;
+mod node_score;
 mod plan;
 mod reporter;
 mod reporting;
@@ -32,6 +33,7 @@ pub use builder::EngineBuilder;
 pub(crate) use builder::Running;
 pub(crate) use goal::warn_of_absent;
 pub(crate) use live_graph::{Clock, Finding, LiveGraph, NEVER, Rules};
+pub(crate) use node_score::node_score;
 pub(crate) use reporter::Named;
 pub(crate) use reporting::{Cadence, Choices, Reporting};
 pub(crate) use solve::Progress;
@@ -79,6 +81,8 @@ pub struct Engine {
     has_warned_of_raising: bool,
     /// The `seq` of an opening report that was no look.
     has_reported: Option<u64>,
+    /// Whether changes that `emit` passes over are reported too, marked as minor.
+    pub(crate) passes_minor: bool,
     /// The part of a longer job that the next batch is.
     pub(crate) progress: Option<Progress>,
 }
@@ -124,7 +128,7 @@ impl Engine {
 
     /// Applies updates in order and passes on the reports that they cause.
     ///
-    /// An update whose offset has been seen is skipped.
+    /// An update whose offset has been seen in its partition is skipped.
     ///
     /// # Errors
     /// An update is late, lacks the time that a window needs, or has a bad label or weight.
@@ -162,9 +166,18 @@ impl Engine {
             self.last_before_finish = before;
         }
         if self.last_is.replace((seq, true)) != Some((seq, true)) {
+            self.last.is_minor = false;
             on_report(&self.last);
         }
         Ok(())
+    }
+
+    /// The score of any node in the present graph, by one search. `None` if it is absent.
+    ///
+    /// # Errors
+    /// The work is cancelled.
+    pub fn score(&self, node: &str) -> Result<Option<f64>> {
+        node_score(&self.live, &self.goal, node, &self.running.monitor)
     }
 
     /// How many updates have been applied.
@@ -196,12 +209,17 @@ impl Engine {
             continues_looks: false,
             has_warned_of_raising: false,
             has_reported: None,
+            passes_minor: false,
             progress: None,
         })
     }
 
     pub(crate) fn live_graph(&self) -> &LiveGraph {
         &self.live
+    }
+
+    pub(crate) fn goal(&self) -> &Goal {
+        &self.goal
     }
 
     pub(crate) fn reporting(&self) -> &Reporting {
@@ -263,7 +281,7 @@ impl Engine {
         place: impl Fn(u64) -> Message,
     ) -> Result<()> {
         for (seq, finding) in self.live.findings.take() {
-            finding.tell(place(seq), strict)?;
+            finding.tell(place(seq), self.running.tolerance.gaps, strict)?;
         }
         match &self.live.weights {
             Some(weights) if weights.has_raised && self.reporting.is_harmonic() => {

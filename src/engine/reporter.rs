@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::model::answer::{Answer, Goal};
 use crate::model::labels::{Labels, NodeId, label_order};
 use crate::model::report::{Group, Ranked, Report, Tracked, Turnover};
+use crate::model::settings::Emit;
 
 /// Whether each tracked node is in the graph; `None` if all are.
 pub(super) type Presence = Option<Arc<[bool]>>;
@@ -29,6 +30,26 @@ impl Named<'_> {
         !self.answer.top.iter().map(|(id, _)| name(id)).eq(report.top.iter().map(Ranked::node))
             || !self.answer.group.nodes.iter().map(name).eq(members)
             || !self.tracked_scores().eq(report.tracked.iter().map(Tracked::score))
+    }
+
+    /// Whether a change since a report is one that `emit` asks for.
+    pub(super) fn is_news(&self, emit: Emit, before: &Report) -> bool {
+        fn sorted<'a>(labels: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+            let mut labels: Vec<_> = labels.collect();
+            labels.sort_unstable();
+            labels
+        }
+        let name = |&id: &NodeId| self.labels.name(id);
+        let mut top = self.answer.top.iter().map(|(id, _)| name(id));
+        let members = before.group.iter().flat_map(|group| &group.nodes).map(String::as_str);
+        match emit {
+            Emit::Leader => top.next() != before.top.first().map(Ranked::node),
+            Emit::Members => {
+                sorted(top) != sorted(before.top.iter().map(Ranked::node))
+                    || sorted(self.answer.group.nodes.iter().map(name)) != sorted(members)
+            }
+            Emit::Changes | Emit::All | Emit::Final => true,
+        }
     }
 
     /// Who entered and left since a report's ranking.

@@ -120,6 +120,7 @@ impl Engine {
     }
 
     fn report_plan(&mut self, batch: &Batch, on_report: OnReport<'_>) -> Result<()> {
+        let (emit, passes_minor) = (self.emit, self.passes_minor);
         let Self { live, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
         let mut verifier = Verifier::new(live, &plan.script);
         let looks = plan.stamps.len() as u64;
@@ -146,6 +147,7 @@ impl Engine {
             if running.verify {
                 outcome = verifier.check(named, index, stamp.seq);
             }
+            last.is_minor = stamp.show == Show::IfChanged && !named.is_news(emit, last);
             (last.seq, last.time) = (stamp.seq, stamp.time());
             (last.nodes, last.edges) = (look.nodes, stamp.edges);
             last.turnover = (stamp.cause != Cause::Opening).then(|| named.turnover(&last.top));
@@ -155,9 +157,9 @@ impl Engine {
                 Cause::Opening | Cause::Step | Cause::Boundary => None,
             };
             named.fill(last);
-            let shown = stamp.show != Show::Never;
+            let shown = stamp.show != Show::Never && !last.is_minor;
             *last_is = (stamp.cause != Cause::Boundary).then_some((stamp.seq, shown));
-            if shown && outcome.is_ok() {
+            if (shown || passes_minor && last.is_minor) && outcome.is_ok() {
                 outcome = on_report(last);
             }
             if outcome.is_err() {

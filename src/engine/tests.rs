@@ -198,20 +198,30 @@ impl<'a> Model<'a> {
             top,
             turnover,
             service: None,
+            is_minor: false,
             group: (*group > 0).then_some(chosen),
         });
     }
 }
+
+const EMITS: [Emit; 5] = [Emit::All, Emit::Changes, Emit::Final, Emit::Leader, Emit::Members];
 
 fn emitted(looks: &[Report], emit: Emit) -> Vec<Report> {
     let order = |report: &Report| {
         let top: Vec<_> = report.top.iter().map(|ranked| ranked.node.clone()).collect();
         (top, report.group.clone().map(|group| group.nodes), report.tracked.clone())
     };
+    let leader = |report: &Report| order(report).0.into_iter().next();
+    let members = |report: &Report| {
+        let (top, group, _) = order(report);
+        [top, group.unwrap_or_default()].map(BTreeSet::from_iter)
+    };
     let is_shown = |&at: &usize| match emit {
         _ if at + 1 == looks.len() => true,
         Emit::All => true,
         Emit::Changes => at == 0 || order(&looks[at]) != order(&looks[at - 1]),
+        Emit::Leader => at == 0 || leader(&looks[at]) != leader(&looks[at - 1]),
+        Emit::Members => at == 0 || members(&looks[at]) != members(&looks[at - 1]),
         Emit::Final => false,
     };
     (0..looks.len()).filter(is_shown).map(|at| looks[at].clone()).collect()
@@ -231,7 +241,7 @@ fn reports_follow_the_model_however_updates_are_batched() {
     for seed in 0..400 {
         let (case, mut rng) = (Case::random(seed), fastrand::Rng::with_seed(seed));
         let looks = Model::looks(&case);
-        for emit in [Emit::All, Emit::Changes, Emit::Final] {
+        for emit in EMITS {
             let (mut engine, mut reports) = (case.engine(emit), Vec::new());
             engine.start(|report| reports.push(report.clone())).unwrap();
             reports.extend(case.feed(&mut engine, 0, &mut rng));
@@ -244,7 +254,7 @@ fn reports_follow_the_model_however_updates_are_batched() {
 fn skipping_ahead_changes_no_later_report() {
     for seed in 0..400 {
         let (case, mut rng) = (Case::random(seed), fastrand::Rng::with_seed(seed));
-        let emit = [Emit::All, Emit::Changes, Emit::Final][rng.usize(..3)];
+        let emit = EMITS[rng.usize(..EMITS.len())];
         let Some(last) = case.log.len().checked_sub(1) else { continue };
         let cut = rng.usize(..=last);
         let solved = rng.usize(..=cut);

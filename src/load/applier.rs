@@ -21,7 +21,7 @@ pub(super) struct Applier<'a> {
 impl<'a> Applier<'a> {
     pub(super) fn new(loader: &'a Loader, live: LiveGraph, looks: Option<Looks<'a>>) -> Self {
         let refused = Refused::new(loader.read.skip_bad_lines);
-        Self { loader, looks, read: live.clock, live, refused, script: Script::default() }
+        Self { loader, looks, read: live.clock.clone(), live, refused, script: Script::default() }
     }
 
     pub(super) fn is_done(&self) -> bool {
@@ -37,7 +37,7 @@ impl<'a> Applier<'a> {
             if let Stop::Seq(seq) = loader.stop { seq - live.clock.seq } else { u64::MAX };
         let period = looks.as_ref().and_then(|looks| looks.every.period_nanos());
         let mut admission = Admission::new(live, until.map(|_| 1).or(period), loader.tolerance);
-        (admission.clock, admission.reported_period) = (*read, period);
+        (admission.clock, admission.reported_period) = (std::mem::take(read), period);
         let (admitted, outcome) = admission.admit(batch, |clock, index, verdict| match verdict {
             _ if left == 0 => Ok(false),
             Err(refusal) => refused.count(refusal, name, batch, index).map(|()| false),
@@ -68,7 +68,11 @@ impl<'a> Applier<'a> {
                     Finding::unsummable(),
                 ));
             }
-            finding.tell(Place::of_line(name, line).into(), loader.read.strict)?;
+            finding.tell(
+                Place::of_line(name, line).into(),
+                loader.tolerance.gaps,
+                loader.read.strict,
+            )?;
         }
         Ok(())
     }

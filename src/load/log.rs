@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::formats::{Mode, ReadOptions, Reader};
 use crate::model::error::{Error, Result};
+use crate::model::offsets::Offsets;
 use crate::model::update::{Batch, Update};
 
 /// After fewer updates than this, asking whether more are waiting is not worth a system call.
@@ -121,11 +122,12 @@ impl Log {
     fn sort(&mut self) -> Result<Order> {
         let mut updates = Batch::new();
         while self.reader.read(&mut updates, 1 << 20)? {}
-        let (mut time, mut offset) = (None, None);
+        let (mut time, mut offsets) = (None, Offsets::default());
         let mut keys = Vec::with_capacity(updates.len());
         for (index, update) in updates.iter().enumerate() {
-            if update.offset.is_none() || update.offset > offset {
-                (time, offset) = (update.time.or(time), offset.max(update.offset));
+            if !offsets.has_seen(&update) {
+                offsets.pass(&update);
+                time = update.time.or(time);
                 keys.push((time, index));
             }
         }

@@ -198,6 +198,11 @@ impl Loader {
         Self { tolerance: Tolerance { max_jump: Some(most.into()), ..self.tolerance }, ..self }
     }
 
+    /// What a jump in the offsets of a partition does. A log that is sorted is not checked.
+    pub fn gaps(self, gaps: crate::Gaps) -> Self {
+        Self { tolerance: Tolerance { gaps, ..self.tolerance }, ..self }
+    }
+
     /// Stops after this many updates.
     pub fn at(self, seq: u64) -> Self {
         Self { stop: Stop::Seq(seq), ..self }

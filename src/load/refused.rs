@@ -38,7 +38,8 @@ impl Refused {
             let text = batch.get(index).to_string();
             refusal.kind().error_in_line(name, batch.line(index), &text, refusal)
         };
-        if !self.skip_bad_lines {
+        // Every later update of the partition would be skipped too.
+        if !self.skip_bad_lines || matches!(refusal, Refusal::Gap(_)) {
             return Err(error());
         }
         self.bad_lines += 1;

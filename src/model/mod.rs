@@ -9,6 +9,7 @@ pub(crate) mod error;
 pub(crate) mod graph;
 pub(crate) mod labels;
 pub(crate) mod monitor;
+pub(crate) mod offsets;
 pub(crate) mod paths;
 pub(crate) mod report;
 pub(crate) mod service;

@@ -88,9 +88,21 @@ pub struct Report {
     pub(crate) group: Option<Group>,
     pub(crate) service: Option<Box<Service>>,
     pub(crate) tracked: Vec<Tracked>,
+    /// The order changed, but not the leader or the members that are watched. Only views get it.
+    pub(crate) is_minor: bool,
 }
 
 impl Report {
+    /// Whether it shows the graph just before its time, as at a boundary, and not at that time.
+    pub(crate) fn ends_a_period(&self) -> bool {
+        self.update.is_none() && self.turnover.is_some()
+    }
+
+    /// A copy that describes the state alone, and not what led to it.
+    pub(crate) fn without_cause(&self) -> Self {
+        Self { update: None, turnover: None, is_minor: false, ..self.clone() }
+    }
+
     /// How many updates led to this state.
     pub fn seq(&self) -> u64 {
         self.seq

@@ -50,6 +50,24 @@ pub enum Emit {
     All,
     /// Only the last
     Final,
+    /// Those where the first place changed hands
+    Leader,
+    /// Those where a node joined or left the ranking or the group
+    Members,
+}
+
+/// What a jump in the offsets of a partition does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[non_exhaustive]
+pub enum Gaps {
+    /// The first gets a warning
+    #[default]
+    Warn,
+    /// The update after it is refused
+    Fail,
+    /// Nothing
+    Allow,
 }
 
 /// A choice whose name is one word, as it is typed.

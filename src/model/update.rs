@@ -28,12 +28,13 @@ pub struct Update<'a> {
     pub(crate) time: Option<Time>,
     pub(crate) never_expires: bool,
     pub(crate) offset: Option<u64>,
+    pub(crate) partition: u32,
     pub(crate) weight: Option<Decimal>,
 }
 
 impl<'a> From<Change<'a>> for Update<'a> {
     fn from(change: Change<'a>) -> Self {
-        Self { change, time: None, never_expires: false, offset: None, weight: None }
+        Self { change, time: None, never_expires: false, offset: None, partition: 0, weight: None }
     }
 }
 
@@ -81,6 +82,13 @@ impl<'a> Update<'a> {
         Self { offset: Some(offset), ..self }
     }
 
+    /// The same update from this partition of a topic, within which its offset counts. By default
+    /// it is 0.
+    #[must_use]
+    pub fn in_partition(self, partition: u32) -> Self {
+        Self { partition, ..self }
+    }
+
     /// The same insertion with a weight. An engine without [`Weights`](crate::Weights) ignores it.
     #[must_use]
     pub fn with_weight(self, weight: Decimal) -> Self {
@@ -109,6 +117,11 @@ impl<'a> Update<'a> {
     /// Its producer's offset.
     pub fn offset(&self) -> Option<u64> {
         self.offset
+    }
+
+    /// The partition that its offset counts in.
+    pub fn partition(&self) -> u32 {
+        self.partition
     }
 }
 
@@ -168,6 +181,7 @@ struct Record {
     line: u64,
     text_start: usize,
     lengths: [u32; 2],
+    partition: u32,
     /// Its place among the weights, which also lie elsewhere.
     weight: Option<u32>,
     kind: Kind,
@@ -199,6 +213,7 @@ impl Record {
             line,
             text_start,
             lengths: [first.len() as u32, second.len() as u32],
+            partition: update.partition,
             weight,
             kind,
             timed: update.time.is_some(),
@@ -224,6 +239,7 @@ impl Record {
             time: self.timed.then_some(self.time),
             never_expires: self.never_expires,
             offset: self.has_offset.then_some(self.offset),
+            partition: self.partition,
             weight: self.weight.map(|at| weights[at as usize]),
         }
     }

@@ -312,7 +312,7 @@ mod tests {
         let whole = Weights::new().decimals(0);
         assert_eq!(length(whole, "1000.5"), Ok(1000));
         assert_eq!(length(whole, "1001.5"), Ok(1002));
-        assert_eq!(length(whole, "1000.50000000000000000000000000000000001"), Ok(1001));
+        assert_eq!(length(whole, "1000.5000000000000000000000000000000001"), Ok(1001));
         assert_eq!(length(whole, "1e15"), Ok(10u128.pow(15)));
         assert_eq!(length(whole, "1000000000000000.1"), Err(BadWeight::TooLong));
         assert_eq!(length(whole, "1e300"), Err(BadWeight::TooLong));

@@ -8,7 +8,7 @@ use crate::model::report::Report;
 use crate::model::time::{NANOS_PER_SECOND, Time};
 use crate::model::update::{Change, Update};
 
-pub(super) fn write_report(out: &mut Vec<u8>, report: &Report, style: Style) {
+pub(crate) fn write_report(out: &mut Vec<u8>, report: &Report, style: Style) {
     out.extend_from_slice(b"{\"seq\":");
     integer(out, report.seq);
     if let Some(time) = report.time {

@@ -20,6 +20,7 @@ use std::io::{self, Write};
 
 pub(crate) use assignments::write_assignments;
 pub(crate) use graphml::write_graphml;
+pub(crate) use jsonl::write_report as write_json_report;
 pub(crate) use panel::PanelWriter;
 pub(crate) use record::write_record;
 pub(crate) use reports::ReportWriter;

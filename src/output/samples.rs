@@ -46,6 +46,7 @@ pub(crate) fn random(rng: &mut Rng) -> Report {
     ];
     let members = several(rng, label);
     Report {
+        is_minor: false,
         seq: rng.u64(..),
         time: rng.bool().then_some(time),
         nodes: rng.u64(..1000),

@@ -178,6 +178,14 @@ impl ReportSink for &Run {
 }
 
 impl Supervisor for Run {
+    fn opened(&self, engine: &Engine) {
+        self.printer.observers.opened(engine);
+    }
+
+    fn recorded(&self, engine: &Engine, batch: &Batch) {
+        self.printer.observers.recorded(engine, batch);
+    }
+
     fn divide(&self, engine: &mut Engine, batch: &Batch, step: bool) -> Option<Result<()>> {
         self.share.map(|share| share.advance(engine, batch, step))
     }

@@ -17,7 +17,7 @@ use crate::model::settings::Emit;
 use crate::model::threads::lock;
 use crate::output::{Format, ReportWriter, Stdout, Style, stdout};
 use crate::session::Counts;
-use crate::views::observers::{Counters, Observers, Size};
+use crate::views::observers::{Counters, Observers};
 
 #[derive(Default)]
 struct Statistics {
@@ -56,9 +56,9 @@ impl Printer {
 
     /// Prints what `emit` asks for from now on. Tells whether the views need every change.
     pub(super) fn begin(&self, emit: Emit) -> bool {
-        let withholding = emit == Emit::Final && self.observers.needs_history();
-        self.withholding.store(withholding, Relaxed);
-        withholding
+        let needs_history = self.observers.needs_history();
+        self.withholding.store(needs_history && emit == Emit::Final, Relaxed);
+        needs_history
     }
 
     /// Whether a progress bar would have the terminal to itself.
@@ -68,19 +68,22 @@ impl Printer {
 
     pub(super) fn report(&self, report: &Report) -> Result<()> {
         self.observers.report(report);
-        if self.withholding.load(Relaxed) || self.observers.hides_stdout() {
-            return Ok(());
-        }
-        lock(&self.writer).write(report)
+        if self.withholding.load(Relaxed) || report.is_minor { Ok(()) } else { self.print(report) }
+    }
+
+    fn print(&self, report: &Report) -> Result<()> {
+        self.observers.printed(report);
+        if self.observers.hides_stdout() { Ok(()) } else { lock(&self.writer).write(report) }
     }
 
     pub(super) fn flush(&self) -> Result<()> {
+        self.observers.flush();
         lock(&self.writer).flush()
     }
 
     pub(super) fn print_withheld(&self, engine: &Engine) -> Result<()> {
-        if self.withholding.swap(false, Relaxed) && !self.observers.hides_stdout() {
-            lock(&self.writer).write(engine.last_report())?;
+        if self.withholding.swap(false, Relaxed) {
+            self.print(engine.last_report())?;
         }
         self.flush()
     }
@@ -107,12 +110,7 @@ impl Printer {
             searches: searches.searches(),
             edges_scanned: searches.edges_scanned(),
         };
-
-        let live = engine.live_graph();
-        let size = Size { seq: engine.seq(), nodes: live.node_count(), edges: live.edge_count() };
-        self.observers.progress(counters, size, || {
-            engine.report_if_known().unwrap_or_else(|| engine.last_report().clone())
-        });
+        self.observers.progress(counters, engine);
     }
 
     pub(super) fn write_stats(&self, host: &dyn Host) {

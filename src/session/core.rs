@@ -304,6 +304,7 @@ impl<'a> Core<'a> {
 
     fn apply(&mut self, batch: &Batch, step: bool) -> Result<()> {
         let Self { engine, checkpointer, supervisor, sink, .. } = self;
+        supervisor.recorded(engine, batch);
         if let Some(outcome) = supervisor.divide(engine, batch, step) {
             return outcome;
         }

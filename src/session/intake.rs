@@ -59,14 +59,16 @@ impl Intake {
         mut admission: Admission,
         mut marks: Option<Marks<'_>>,
     ) -> (Cow<'b, Batch>, Result<()>) {
-        let present = admission.clock;
-        admission.clock = self.repeat.as_ref().map_or(present, |repeat| repeat.clock);
+        let mut present = Clock::default();
+        if let Some(repeat) = &mut self.repeat {
+            present = std::mem::replace(&mut admission.clock, std::mem::take(&mut repeat.clock));
+        }
         let admitted = admission.admit(batch, |clock, index, verdict| {
             let is_new = verdict.is_ok() && self.repeat.is_none();
             if let Err(refusal) = verdict {
                 self.refused.count(refusal, name, batch, index)?;
             } else if !is_new && self.pass_repeated(name, Digest::of(&batch.get(index)))? {
-                *clock = present;
+                *clock = std::mem::take(&mut present);
             }
             if let Some(Marks { stream, log }) = &mut marks {
                 let digest = Digest::of(&batch.get(index));
@@ -77,7 +79,9 @@ impl Intake {
             }
             Ok(is_new)
         });
-        self.repeat.iter_mut().for_each(|repeat| repeat.clock = admission.clock);
+        if let Some(repeat) = &mut self.repeat {
+            repeat.clock = admission.clock;
+        }
         admitted
     }
 

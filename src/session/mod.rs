@@ -87,6 +87,12 @@ impl<F: FnMut(&Report) -> Result<()> + Send> ReportSink for F {
 
 /// The program's further view of a session, for its statistics, live views and cluster.
 pub(crate) trait Supervisor: Sync {
+    /// Takes the engine that the session starts with, before any report.
+    fn opened(&self, _engine: &Engine) {}
+
+    /// Takes updates that a crash can no longer lose, before the engine has them.
+    fn recorded(&self, _engine: &Engine, _batch: &Batch) {}
+
     /// Searches and reports in the engine's place, when processes divide the run.
     fn divide(&self, _engine: &mut Engine, _batch: &Batch, _step: bool) -> Option<Result<()>> {
         None
@@ -166,6 +172,14 @@ impl Session<'_> {
     /// As for [`Engine::report`].
     pub fn report(&self) -> Result<Report> {
         lock(&self.core).engine.report()
+    }
+
+    /// The score of any node in the present graph. `None` if it is absent.
+    ///
+    /// # Errors
+    /// As for [`Engine::score`].
+    pub fn score(&self, node: &str) -> Result<Option<f64>> {
+        lock(&self.core).engine.score(node)
     }
 
     /// A copy of the present graph.

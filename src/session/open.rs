@@ -86,7 +86,7 @@ impl Prepared {
         }
     }
 
-    /// With `needs_changes`, the sink gets every change even if only the last state is asked for.
+    /// With `needs_changes`, the sink gets every change even if fewer reports are asked for.
     pub(crate) fn open<'a>(
         mut self,
         mut sink: Box<dyn ReportSink + 'a>,
@@ -100,6 +100,7 @@ impl Prepared {
         let mut opening = None;
         let mut start = |engine: &mut Engine| {
             engine.override_emit(emit);
+            engine.passes_minor = needs_changes;
             engine.start(|report| opening = Some(report.clone()))
         };
         let (store, engine, in_doubt) = match (self.claim.take(), self.state.take()) {
@@ -120,6 +121,7 @@ impl Prepared {
         };
         let (live, options) = (engine.live_graph(), &self.options);
         tracing::info!("starting with {} nodes and {} edges", live.node_count(), live.edge_count());
+        supervisor.opened(&engine);
         opening.iter().try_for_each(|report| sink.report(report))?;
 
         let repeated = store.as_ref().filter(|_| options.from_start);

@@ -59,7 +59,8 @@ impl Input {
     /// For the titles of views.
     pub(crate) fn name(&self) -> String {
         let name = |path: &PathBuf| {
-            if is_stdin(path) { "stdin".into() } else { path.display().to_string() }
+            let file = path.file_name().unwrap_or(path.as_os_str());
+            if is_stdin(path) { "stdin".into() } else { file.display().to_string() }
         };
         self.paths.iter().map(name).collect::<Vec<_>>().join(", ")
     }

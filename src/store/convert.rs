@@ -36,7 +36,7 @@ impl<'a> stored::Settings<'a> {
             normalize: reporting.normalize,
             tracked: reporting.tracked.iter().map(String::as_str).collect(),
             emit: reporting.emit.map(|emit| match emit {
-                Emit::Changes => stored::Emit::Changes,
+                Emit::Changes | Emit::Leader | Emit::Members => stored::Emit::Changes,
                 Emit::All => stored::Emit::All,
                 Emit::Final => stored::Emit::Final,
             }),
@@ -95,10 +95,12 @@ impl<'a> stored::Settings<'a> {
             direction: if self.inward { Direction::In } else { Direction::Out },
             normalize: self.normalize,
             tracked: self.tracked.into_iter().map(str::to_owned).collect(),
-            emit: self.emit.map(|emit| match emit {
-                stored::Emit::Changes => Emit::Changes,
-                stored::Emit::All => Emit::All,
-                stored::Emit::Final => Emit::Final,
+            emit: self.emit.map(|emit| match (emit, more.emit) {
+                (_, Some(format2::Emit::Leader)) => Emit::Leader,
+                (_, Some(format2::Emit::Members)) => Emit::Members,
+                (stored::Emit::Changes, None) => Emit::Changes,
+                (stored::Emit::All, None) => Emit::All,
+                (stored::Emit::Final, None) => Emit::Final,
             }),
             every: self.every.map(|every| match every {
                 stored::Every::Updates(count) => Cadence::Updates(count),
@@ -127,6 +129,11 @@ impl<'a> format2::Settings<'a> {
                 Centrality::Reach => format2::Measure::Reach,
             },
             cutoff: cutoff.map(Into::into),
+            emit: reporting.emit.and_then(|emit| match emit {
+                Emit::Leader => Some(format2::Emit::Leader),
+                Emit::Members => Some(format2::Emit::Members),
+                Emit::Changes | Emit::All | Emit::Final => None,
+            }),
             timezone: rules.zone.name(),
             window_months: rules.window.and_then(Span::months),
             every_months: reporting.every.and_then(|every| every.period()?.months()),
@@ -235,7 +242,7 @@ impl<'a> From<Update<'a>> for stored::Update<'a> {
 }
 
 impl<'a> stored::Update<'a> {
-    pub(super) fn read(self, weight: Option<format2::Decimal>) -> Update<'a> {
+    pub(super) fn read(self, weight: Option<format2::Decimal>, partition: u32) -> Update<'a> {
         let change = match self.change {
             stored::Change::Insert(u, v) => Change::Insert(u, v),
             stored::Change::Delete(u, v) => Change::Delete(u, v),
@@ -249,6 +256,7 @@ impl<'a> stored::Update<'a> {
             time,
             never_expires: self.never,
             offset: self.offset,
+            partition,
             weight: weight.map(Into::into),
         }
     }

@@ -35,6 +35,8 @@ pub(super) struct Snapshot<'a> {
     pub(super) weights: Vec<Decimal>,
     /// The edges whose insertions expire one by one.
     pub(super) repeats: Vec<Repeated>,
+    /// The offset of each partition but 0.
+    pub(super) offsets: Vec<(u32, u64)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -48,6 +50,8 @@ pub(super) struct Repeated {
 pub(super) struct Entry<'a> {
     /// After updates, the weight of each.
     pub(super) weights: Vec<Option<Decimal>>,
+    /// After updates, the partition of each, unless all are 0.
+    pub(super) partitions: Vec<u32>,
     /// After settings, the rest of them.
     #[serde(borrow)]
     pub(super) settings: Settings<'a>,
@@ -66,6 +70,14 @@ pub(super) struct Settings<'a> {
     /// These replace the window and the period of format 1.
     pub(super) window_months: Option<u16>,
     pub(super) every_months: Option<u16>,
+    /// This replaces the choice of format 1.
+    pub(super) emit: Option<Emit>,
+}
+
+#[derive(PartialEq, Serialize, Deserialize)]
+pub(super) enum Emit {
+    Leader,
+    Members,
 }
 
 #[derive(PartialEq, Serialize, Deserialize)]

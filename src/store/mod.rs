@@ -88,7 +88,11 @@ pub fn restore_with(mut reader: impl Read, builder: EngineBuilder) -> Result<Eng
 
 /// The oldest format that holds an engine.
 fn format_for(engine: &Engine) -> u32 {
-    format2::Settings::new(engine.live_graph().rules(), engine.reporting()).format()
+    let live = engine.live_graph();
+    match live.clock.offsets.others().next() {
+        Some(_) => 2,
+        None => format2::Settings::new(live.rules(), engine.reporting()).format(),
+    }
 }
 
 /// Reads a state directory, even while another process writes to it.
@@ -102,7 +106,7 @@ pub(crate) fn read(path: &Path) -> Result<State> {
 pub(crate) fn verify(disk: &dyn Disk) -> Result<State> {
     let summary = |state: State| {
         let live = state.into_live_graph();
-        (live.clock, fingerprint(&live.to_graph()))
+        (live.clock.clone(), fingerprint(&live.to_graph()))
     };
     // These flaws are told only of a state that can be read in spite of them.
     let refuse = |name, flaw: Flaw| {
@@ -121,7 +125,7 @@ pub(crate) fn verify(disk: &dyn Disk) -> Result<State> {
             let found = summary(state.map_err(|(name, flaw)| refuse(name, flaw))?);
             // A running writer may have added updates between the two readings.
             if later
-                .replace(found)
+                .replace(found.clone())
                 .is_some_and(|later| later.0.seq >= found.0.seq && later != found)
             {
                 return Err(refuse(

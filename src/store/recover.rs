@@ -43,11 +43,16 @@ pub(super) struct Journal {
 impl Journal {
     fn recorded(&self, body: &Range<usize>) -> Recorded {
         let decoded = format2::decode(self.header.format, &self.bytes[body.clone()]);
-        let Some((stored::Entry::Updates(entry), format2::Entry { weights, .. })) = decoded else {
+        let Some((stored::Entry::Updates(entry), format2::Entry { weights, partitions, .. })) =
+            decoded
+        else {
             unreachable!("the frame was decoded when the journal was read");
         };
-        let mut weights = weights.into_iter();
-        let updates = entry.updates.into_iter().map(|update| update.read(weights.next().flatten()));
+        let (mut weights, mut partitions) = (weights.into_iter(), partitions.into_iter());
+        let updates = entry
+            .updates
+            .into_iter()
+            .map(|update| update.read(weights.next().flatten(), partitions.next().unwrap_or(0)));
         Recorded { batch: updates.collect(), step: entry.step }
     }
 }

@@ -12,6 +12,7 @@ use crate::model::decimal::Decimal;
 use crate::model::error::Result;
 use crate::model::graph::{EdgeWeights, Graph, Topology};
 use crate::model::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::offsets::Offsets;
 use crate::model::report::Report;
 use crate::model::time::Time;
 use crate::solver::Cache;
@@ -62,7 +63,7 @@ fn durable_body(format: u32, engine: &Engine, sources: &Sources) -> Vec<u8> {
         settings: stored::Settings::new(live.rules(), engine.reporting()),
         seq: live.clock.seq,
         now: live.clock.now.map(Time::as_nanos),
-        offset: live.clock.offset,
+        offset: live.clock.offsets.first(),
         start: stored::Start { graph: sources.start.graph, file: sources.start.file },
         stream: sources.stream.into(),
         logs: sources.logs.iter().map(Into::into).collect(),
@@ -74,6 +75,7 @@ fn durable_body(format: u32, engine: &Engine, sources: &Sources) -> Vec<u8> {
     let mut more = format2::Snapshot {
         settings: format2::Settings::new(live.rules(), engine.reporting()),
         weight_column: sources.weight_column.as_deref(),
+        offsets: live.clock.offsets.others().collect(),
         ..Default::default()
     };
     let windowed = live.rules().window.is_some();
@@ -187,7 +189,8 @@ impl Snapshot {
             live.restore_repeats(edge, &insertions.into_iter().map(read).collect::<Vec<_>>())?;
         }
         let now = stored.now.map(Time::from_nanos);
-        live.clock = Clock { seq: stored.seq, now, offset: stored.offset };
+        let offsets = stored.offset.map(|offset| (0, offset)).into_iter().chain(more.offsets);
+        live.clock = Clock { seq: stored.seq, now, offsets: Offsets(offsets.collect()) };
         let sources = Sources {
             start: Start { graph: stored.start.graph, file: stored.start.file },
             weight_column: more.weight_column.map(str::to_owned),

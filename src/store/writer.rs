@@ -238,6 +238,12 @@ impl Store {
             more.weights
                 .extend(batch.iter().map(|update| update.weight.map(format2::Decimal::from)));
         }
+        if batch.iter().any(|update| update.partition > 0) {
+            more.partitions.extend(batch.iter().map(|update| update.partition));
+            if self.header.format < 2 {
+                self.start_journal(2)?;
+            }
+        }
         let updates = stored::Updates {
             step,
             stream: after.stream.into(),

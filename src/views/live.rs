@@ -32,17 +32,23 @@ pub(crate) struct Live {
     /// `None` while the run is starting.
     pub(crate) size: Option<Size>,
     pub(crate) report: Arc<Report>,
+    /// Whether the report shows the graph just before its time.
+    pub(crate) ends_a_period: bool,
     pub(crate) latency: Option<Duration>,
     pub(crate) checkpoint: Option<Instant>,
 }
 
 impl Live {
     /// Moves on to a report from the middle of a batch, whose totals are not known yet.
-    pub(crate) fn advance(&mut self, report: Report) {
-        if let Some(size) = &mut self.size {
-            self.counters.updates += report.seq().saturating_sub(size.seq);
-            *size = Size { seq: report.seq(), nodes: report.nodes(), edges: report.edges() };
-        }
-        self.report = Arc::new(report);
+    pub(crate) fn advance(&mut self, report: &Report) {
+        let seq = report.seq();
+        self.counters.updates += self.size.map_or(0, |size| seq.saturating_sub(size.seq));
+        self.size = Some(Size { seq, nodes: report.nodes(), edges: report.edges() });
+        self.ends_a_period = report.ends_a_period();
+        self.report = Arc::new(report.without_cause());
+    }
+
+    pub(crate) fn shown(&self) -> (Arc<Report>, bool) {
+        (Arc::clone(&self.report), self.ends_a_period)
     }
 }

@@ -14,6 +14,7 @@ use crate::engine::Tolerance;
 use crate::load::{Loaded, Loader, Stop};
 use crate::model::error::Result;
 use crate::model::graph::Graph;
+use crate::model::settings::Gaps;
 use crate::model::time::{Moment, Span};
 
 #[derive(clap::Args)]
@@ -48,7 +49,7 @@ pub(crate) struct LoadArgs {
     before: Option<Moment>,
 
     /// Order a log by time first
-    #[arg(long)]
+    #[arg(long, conflicts_with = "gaps")]
     sort: bool,
     #[command(flatten)]
     time: TimeArgs,
@@ -70,11 +71,14 @@ pub(super) struct TimeArgs {
     /// Take an update that moves the clock further than this for a bad line
     #[arg(long, value_name = "DURATION")]
     max_jump: Option<Span>,
+    /// What a jump in the offsets of a partition does
+    #[arg(long, value_name = "ACTION", default_value = "warn")]
+    gaps: Gaps,
 }
 
 impl TimeArgs {
     pub(super) fn tolerance(&self) -> Tolerance {
-        Tolerance { allow_late: self.allow_late, max_jump: self.max_jump }
+        Tolerance { allow_late: self.allow_late, max_jump: self.max_jump, gaps: self.gaps }
     }
 }
 

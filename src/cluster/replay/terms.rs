@@ -57,7 +57,7 @@ pub(super) fn terms(seat: &Seat, setup: &Options, after: Option<u64>) -> Result<
         every,
         origin,
     } = reporting(setup);
-    let Tolerance { allow_late, max_jump } = engine.running.tolerance;
+    let Tolerance { allow_late, max_jump, gaps } = engine.running.tolerance;
     let span = |span: Span| span.to_string();
     let flags = [
         ("--top", Some(top.to_string())),
@@ -78,6 +78,7 @@ pub(super) fn terms(seat: &Seat, setup: &Options, after: Option<u64>) -> Result<
         ("--window", engine.window.map(span)),
         ("--allow-late", Some(word(allow_late))),
         ("--max-jump", max_jump.map(span)),
+        ("--gaps", Some(word(gaps))),
         ("--sort", Some(word(input.sort))),
         ("--snapshots", Some(word(input.source == Source::Snapshots))),
         ("--after-seq", after.map(word)),

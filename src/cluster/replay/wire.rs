@@ -37,6 +37,7 @@ pub(super) struct Packed<'a> {
     turnover: Option<[Vec<&'a str>; 2]>,
     group: Option<(Vec<&'a str>, Vec<f64>, f64)>,
     tracked: Vec<(&'a str, Option<f64>)>,
+    is_minor: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,6 +47,7 @@ struct PackedUpdate<'a> {
     time: Option<i128>,
     never_expires: bool,
     offset: Option<u64>,
+    partition: u32,
     /// Its digits and exponent.
     weight: Option<(u128, i16)>,
 }
@@ -62,16 +64,35 @@ enum ChangeForm<'a> {
 
 impl<'a> Packed<'a> {
     pub(super) fn new(report: &'a Report) -> Self {
-        let Report { seq, time, nodes, edges, update, top, turnover, group, tracked, service: _ } =
-            report;
+        let Report {
+            seq,
+            time,
+            nodes,
+            edges,
+            update,
+            top,
+            turnover,
+            group,
+            tracked,
+            is_minor,
+            service: _,
+        } = report;
         let labels = |labels: &'a [String]| labels.iter().map(String::as_str).collect();
         let update = update.as_ref().map(|update| {
-            let Update { change, time, never_expires, offset, weight } = update.get();
+            let Update { change, time, never_expires, offset, partition, weight } = update.get();
             let weight = weight.map(|weight| (weight.digits(), weight.exponent()));
-            PackedUpdate { change, time: time.map(Time::as_nanos), never_expires, offset, weight }
+            PackedUpdate {
+                change,
+                time: time.map(Time::as_nanos),
+                never_expires,
+                offset,
+                partition,
+                weight,
+            }
         });
         Self {
             seq: *seq,
+            is_minor: *is_minor,
             time: time.map(Time::as_nanos),
             nodes: *nodes,
             edges: *edges,
@@ -85,20 +106,23 @@ impl<'a> Packed<'a> {
 
     /// Reuses the memory of the ranking.
     pub(super) fn unpack_into(self, report: &mut Report) {
-        let Self { seq, time, nodes, edges, update, top, turnover, group, tracked } = self;
+        let Self { seq, time, nodes, edges, update, top, turnover, group, tracked, is_minor } =
+            self;
         let labels = |labels: Vec<&str>| labels.into_iter().map(str::to_owned).collect();
         (report.seq, report.time) = (seq, time.map(Time::from_nanos));
-        (report.nodes, report.edges) = (nodes, edges);
-        report.update =
-            update.map(|PackedUpdate { change, time, never_expires, offset, weight }| {
+        (report.nodes, report.edges, report.is_minor) = (nodes, edges, is_minor);
+        report.update = update.map(
+            |PackedUpdate { change, time, never_expires, offset, partition, weight }| {
                 OwnedUpdate::new(Update {
                     change,
                     time: time.map(Time::from_nanos),
                     never_expires,
                     offset,
+                    partition,
                     weight: weight.map(|(digits, exponent)| Decimal::new(digits, exponent)),
                 })
-            });
+            },
+        );
         report.top.resize_with(top.len(), || Ranked { node: String::new(), score: 0.0 });
         for (ranked, (node, score)) in report.top.iter_mut().zip(top) {
             node.clone_into(&mut ranked.node);

@@ -4,7 +4,8 @@ use std::mem::{Discriminant, discriminant};
 
 use crate::model::diagnostic::{Kind, Message, message, note, setting, warn};
 use crate::model::error::Result;
-use crate::model::settings::word;
+use crate::model::offsets::Gap;
+use crate::model::settings::{Gaps, word};
 use crate::model::weights::{BadWeight, Repeats};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +15,7 @@ pub(crate) enum Finding {
     /// A present edge is inserted with another weight.
     Repeat(Repeats),
     CoarseSum,
+    Gap(Gap),
     /// An insertion was ignored, as its edge's sum would have no length.
     Unsummable,
 }
@@ -43,7 +45,7 @@ impl Findings {
 
 impl Finding {
     /// Gives the note or warning about the update at `place`.
-    pub(crate) fn tell(self, place: Message, strict: bool) -> Result<()> {
+    pub(crate) fn tell(self, place: Message, gaps: Gaps, strict: bool) -> Result<()> {
         let problem = match self {
             Self::Repeat(rule) => {
                 let effect = match rule {
@@ -61,6 +63,14 @@ impl Finding {
                 );
                 return Ok(());
             }
+            Self::Gap(_) if gaps == Gaps::Allow => return Ok(()),
+            Self::Gap(gap) => message!(
+                "{gap}; ",
+                setting("gaps").to("fail"),
+                " stops at a jump, and ",
+                setting("gaps").to("allow"),
+                " accepts it"
+            ),
             Self::UnknownNode(label) => {
                 message!("the deletion names {label:?}, which is not in the graph; is it mistyped?")
             }

@@ -17,6 +17,7 @@ use crate::model::diagnostic::{Kind, message};
 use crate::model::error::Result;
 use crate::model::graph::{Edge, EdgeWeights, Graph, GraphBuilder, Lengths, Topology};
 use crate::model::labels::{Labels, MAX_NODES, NodeId};
+use crate::model::offsets::Offsets;
 use crate::model::time::{Moment, Span, Time, TimeUnit, Zone, plus_months};
 use crate::model::update::{Change, Update};
 use crate::model::weights::{Repeats, Weighting};
@@ -51,13 +52,12 @@ impl Rules {
 }
 
 /// How far a stream has come.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Clock {
     pub(crate) seq: u64,
     /// The greatest time seen.
     pub(crate) now: Option<Time>,
-    /// The greatest offset seen.
-    pub(crate) offset: Option<u64>,
+    pub(crate) offsets: Offsets,
 }
 
 /// Turns updates into the edge changes that they really make.
@@ -307,7 +307,10 @@ impl LiveGraph {
     #[inline]
     pub(crate) fn apply(&mut self, update: Update<'_>, script: &mut Script) {
         self.clock.seq += 1;
-        self.clock.offset = self.clock.offset.max(update.offset);
+        if let Some(gap) = self.clock.offsets.gap_before(&update) {
+            self.findings.add(self.clock.seq, || Finding::Gap(gap));
+        }
+        self.clock.offsets.pass(&update);
         self.clock.now = self.clock.now.max(update.time);
         let effective = match update.change {
             Change::Insert(u, v) => match &self.rules.weighting {

@@ -82,7 +82,7 @@ impl Dashboard {
             ("rate", Some(format!("{}/s", grouped(self.rate.round() as u64)))),
             ("latency", live.latency.map(|latency| rough_duration(latency.as_secs_f64()))),
             ("checkpoint", checkpoint.or_else(|| Some("none".to_owned()))),
-            ("ignored", if_any(counters.ignored)),
+            ("changed nothing", if_any(counters.ignored)),
             ("bad lines", if_any(counters.bad_lines)),
         ];
         let mut lines: Vec<Line> = Vec::new();

@@ -1,6 +1,5 @@
 //! Passes what a run does to the views that are switched on.
 
-mod endpoint;
 mod page_file;
 mod screen;
 mod stderr;
@@ -14,15 +13,19 @@ use std::time::{Duration, Instant};
 
 use prometheus_client::metrics::histogram::Histogram;
 
-pub(crate) use crate::views::live::{Counters, Size};
+pub(crate) use crate::views::live::Counters;
 
 use crate::model::threads::{lock, spawn};
 
+use crate::engine::Engine;
 use crate::model::error::Result;
 use crate::model::report::Report;
+use crate::model::update::Batch;
 use crate::output::{Format, ReportWriter, Style};
-use crate::views::live::Live;
+use crate::views::live::{Live, Size};
 use crate::views::metrics;
+use crate::views::page::History;
+use crate::views::service::{Listen, Metrics, Service};
 use page_file::PageFile;
 use screen::Screen;
 
@@ -39,6 +42,7 @@ pub(crate) struct Views {
     pub(crate) dashboard: bool,
     pub(crate) page: Option<PathBuf>,
     pub(crate) metrics: Option<SocketAddr>,
+    pub(crate) listen: Option<Listen>,
 }
 
 /// The views of one run. The default has none.
@@ -51,52 +55,100 @@ pub(crate) struct Observers {
     stale: Arc<AtomicBool>,
     needs_history: bool,
     latencies: Option<Histogram>,
-    page: Option<Mutex<PageFile>>,
+    history: Option<Arc<Mutex<History>>>,
+    page: Option<PageFile>,
+    service: Option<Arc<Service>>,
     screen: Option<Screen>,
 }
 
 impl Observers {
     pub(crate) fn start(views: Views) -> Result<Self> {
-        let Views { source, live_input, dashboard, page, metrics } = views;
+        let Views { source, live_input, dashboard, page, metrics, listen } = views;
         let live = Arc::<Mutex<Live>>::default();
-        let page = page.map(|path| PageFile::new(path, &source).map(Mutex::new)).transpose()?;
+        let history = (page.is_some() || listen.is_some())
+            .then(|| Arc::new(Mutex::new(History::of(&source))));
+        let page = page.map(PageFile::new).transpose()?;
         let screen = dashboard.then(|| Screen::open(&source, Arc::clone(&live))).transpose()?;
-        let latencies = metrics.map(|address| serve_metrics(address, &live)).transpose()?;
+        let scraped = (metrics.is_some() || listen.is_some())
+            .then(|| Metrics { live: Arc::clone(&live), latencies: metrics::latency_histogram() });
+        scraped.as_ref().zip(metrics).map(|(it, address)| it.serve(address)).transpose()?;
+        let service = listen.zip(scraped.clone()).zip(history.clone());
+        let service = service
+            .map(|((listen, metrics), history)| Service::start(listen, metrics, history))
+            .transpose()?;
+        let latencies = scraped.map(|it| it.latencies);
         let live = (screen.is_some() || latencies.is_some()).then_some(live);
         let stale = Arc::<AtomicBool>::default();
         if live.is_some() {
             set_regularly(&stale)?;
         }
         // Metrics alone do not make a finite replay rank states that it could pass over.
-        let needs_history = page.is_some() || dashboard || (metrics.is_some() && live_input);
-        Ok(Self { live, stale, needs_history, latencies, page, screen })
+        let needs_history = history.is_some() || dashboard || (metrics.is_some() && live_input);
+        Ok(Self { live, stale, needs_history, latencies, history, page, service, screen })
+    }
+
+    /// Takes the engine that the run starts with.
+    pub(crate) fn opened(&self, engine: &Engine) {
+        self.history.iter().for_each(|history| lock(history).describe(engine));
+        self.service.iter().for_each(|service| service.opened(engine));
+    }
+
+    /// Takes the updates that the engine is about to apply.
+    pub(crate) fn recorded(&self, engine: &Engine, batch: &Batch) {
+        // The first updates can settle the direction and the unit of time.
+        self.history.iter().for_each(|history| lock(history).describe(engine));
+        self.service.iter().for_each(|service| service.recorded(engine, batch));
+    }
+
+    /// Takes each report that is printed.
+    pub(crate) fn printed(&self, report: &Report) {
+        self.service.iter().for_each(|service| service.printed(report));
+    }
+
+    pub(crate) fn flush(&self) {
+        self.service.iter().for_each(|service| service.flush());
     }
 
     /// Takes each report, in order.
     #[inline]
     pub(crate) fn report(&self, report: &Report) {
-        if let Some(page) = &self.page {
-            lock(page).record(report);
+        if let Some(history) = &self.history {
+            lock(history).record(report);
         }
         if let Some(screen) = &self.screen {
             screen.record(report);
         }
+        // Whoever has seen a report printed must not be served an older state.
         if let Some(live) = &self.live
-            && self.stale.load(Relaxed)
+            && (self.stale.load(Relaxed) || self.service.is_some())
         {
             self.stale.store(false, Relaxed);
-            lock(live).advance(report.clone());
+            lock(live).advance(report);
         }
     }
 
-    /// Takes the totals after a batch. `latest` gives the newest state whose ranking is known.
-    pub(crate) fn progress(&self, counters: Counters, size: Size, latest: impl FnOnce() -> Report) {
+    /// Takes the totals after a batch.
+    pub(crate) fn progress(&self, counters: Counters, engine: &mut Engine) {
+        if self.live.is_none() {
+            return;
+        }
+        let graph = engine.live_graph();
+        let size = Size { seq: engine.seq(), nodes: graph.node_count(), edges: graph.edge_count() };
+        // Only the service is worth a search between two looks.
+        let latest = match self.service {
+            Some(_) => engine.report().ok(),
+            None => engine.report_if_known().or_else(|| Some(engine.last_report().clone())),
+        };
+        latest.into_iter().for_each(|latest| self.show(counters, size, latest));
+    }
+
+    fn show(&self, counters: Counters, size: Size, latest: Report) {
         let Some(live) = &self.live else { return };
-        let latest = Arc::new(latest());
+        let latest = Arc::new(latest);
         let mut live = lock(live);
         (live.counters, live.size) = (counters, Some(size));
         if latest.seq() >= live.report.seq() {
-            live.report = Arc::clone(&latest);
+            (live.report, live.ends_a_period) = (Arc::clone(&latest), false);
             drop(live);
             if let Some(screen) = &self.screen {
                 screen.refresh(&latest);
@@ -133,7 +185,10 @@ impl Observers {
 
     /// Ends the views. If the input was `completed`, the dashboard stays until the user quits.
     pub(crate) fn finish(&self, completed: bool) -> Result<()> {
-        let written = self.page.as_ref().map_or(Ok(()), |page| lock(page).write(completed));
+        self.service.iter().for_each(|service| service.close());
+        let page = self.page.as_ref().zip(self.history.as_ref());
+        let written =
+            page.map_or(Ok(()), |(page, history)| page.write(lock(history).clone(), completed));
         if let (Some(screen), Some(live)) = (&self.screen, &self.live) {
             if completed && written.is_ok() {
                 screen.wait_for_quit();
@@ -161,17 +216,6 @@ fn set_regularly(flag: &Arc<AtomicBool>) -> Result<()> {
     spawn("refresh", set).map(drop)
 }
 
-fn serve_metrics(address: SocketAddr, live: &Arc<Mutex<Live>>) -> Result<Histogram> {
-    let latencies = metrics::latency_histogram();
-    let (live, shared) = (Arc::clone(live), latencies.clone());
-    let bound = endpoint::serve(address, move |dialect| {
-        let now = lock(&live).clone();
-        metrics::exposition(now, shared.clone(), dialect)
-    })?;
-    tracing::warn!("metrics are at http://{bound}/metrics");
-    Ok(latencies)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -188,7 +232,7 @@ mod tests {
         let end_batch = |updates, seq, ranked| {
             let counters = Counters { updates, ..Counters::default() };
             let size = Size { seq, ..Size::default() };
-            observers.progress(counters, size, || samples::ranking(ranked, &[]));
+            observers.show(counters, size, samples::ranking(ranked, &[]));
         };
         end_batch(0, 100, 100);
         observers.stale.store(true, Relaxed);

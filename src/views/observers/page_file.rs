@@ -4,36 +4,31 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::{Error, Result};
-use crate::model::report::Report;
 use crate::views::page::{self, History};
 
 pub(super) struct PageFile {
     path: PathBuf,
-    source: String,
-    history: History,
 }
 
 impl PageFile {
     /// Finds out now, not after a long run, whether the page can be written. Changes no file.
-    pub(super) fn new(path: PathBuf, source: &str) -> Result<Self> {
-        let refuse = |error| Error::Invalid(format!("--html {}: {error}", path.display()));
+    pub(super) fn new(path: PathBuf) -> Result<Self> {
+        let refuse = |error| {
+            Kind::BadSetting.error(message!(setting("html").to(path.display()), ": {error}"))
+        };
         check_writable(&path).map_err(refuse)?;
-        Ok(Self { path, source: source.to_owned(), history: History::default() })
-    }
-
-    pub(super) fn record(&mut self, report: &Report) {
-        self.history.record(report);
+        Ok(Self { path })
     }
 
     /// A run that reported nothing leaves an earlier page in place.
-    pub(super) fn write(&mut self, completed: bool) -> Result<()> {
-        let mut history = std::mem::take(&mut self.history);
+    pub(super) fn write(&self, mut history: History, completed: bool) -> Result<()> {
         history.cut_short = !completed;
         if history.is_empty() {
             return Ok(());
         }
-        fs::write(&self.path, page::render(history, &self.source))
+        fs::write(&self.path, page::render(history))
             .map_err(|error| Error::io(format!("cannot write {}", self.path.display()), error))
     }
 }

@@ -1,7 +1,8 @@
 // The data, the part of it in view, and the frame that every chart shares.
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const view = { axis: data.timed ? "time" : "seq", range: null };
+let data = JSON.parse(document.getElementById("data").textContent);
+const wholeRun = () => ({ axis: data.timed ? "time" : "seq", range: null });
+const view = wholeRun();
 const DAY = 86400;
 
 // Labels reach the document only through textContent.
@@ -15,7 +16,11 @@ function add(parent, name, attributes = {}, text = "") {
 const position = (sample) => sample[view.axis];
 const showsDates = () => view.axis === "time" && data.dates;
 const number = (value) => value.toLocaleString("en-US", { maximumFractionDigits: 6 });
-const isoDate = (seconds) => new Date(Math.min(seconds, 2.5e11) * 1000).toISOString().replace("T", " ");
+const asDate = (seconds) => new Date(Math.min(seconds, 2.5e11) * 1000);
+// Swedish dates are written as ISO 8601 has them.
+const CLOCK = new Intl.DateTimeFormat("sv-SE", { timeZone: data.zone, dateStyle: "short", timeStyle: "medium" });
+const localDate = (seconds) => CLOCK.format(asDate(seconds));
+const zoneOffset = (seconds) => Date.parse(`${localDate(seconds).replace(" ", "T")}Z`) / 1000 - Math.floor(seconds) || 0;
 
 function range() {
   return view.range ?? [position(data.samples[0]), position(data.samples.at(-1))];
@@ -26,11 +31,17 @@ function sampleAt(at) {
   return data.samples.findLast((sample) => position(sample) <= at) ?? data.samples[0];
 }
 
-// The states in view, each with the position from which it holds. The last is at the right edge.
+// The states in view. Each holds from `at` to `until`, and has its points at `mark`: in the middle
+// of its period if it describes one.
 function statesInView() {
   const [from, to] = range();
   const inside = data.samples.filter((sample) => position(sample) > from && position(sample) < to);
-  return [from, ...new Set(inside.map(position)), to].map((at) => ({ at, sample: sampleAt(at) }));
+  const starts = [from, ...new Set(inside.map(position)), ...(data.periods ? [] : [to])];
+  return starts.map((at, index) => {
+    const [sample, until] = [sampleAt(at), starts[index + 1] ?? to];
+    const mark = data.periods ? (at + Math.min(Math.max(sample.reported, at), until)) / 2 : at;
+    return { at, until, mark, sample };
+  });
 }
 
 function roundStep(least) {
@@ -44,19 +55,27 @@ function multiples(step, from, to) {
   return Array.from({ length }, (_, index) => (first + index) * step + 0);
 }
 
-function dateTicks(from, to, least) {
-  if (least > 14 * DAY) {
+// Round times on the zone's clocks, counted as if that were UTC, each with the parts of it to show.
+function roundDates(from, to, least) {
+  if (least > 21 * DAY) {
     const months = [1, 2, 3, 6, 12].find((count) => count * 31 * DAY >= least) ?? 12 * roundStep(least / 365 / DAY);
     const month = (seconds) => (seconds / DAY / 365.2425) * 12;
-    return multiples(months, month(from) - 1, month(to) + 1)
-      .map((index) => Date.UTC(1970, index) / 1000)
-      .filter((at) => at >= from && at <= to)
-      .map((at) => [at, isoDate(at).slice(0, months < 12 ? 7 : 4)]);
+    const starts = multiples(months, month(from) - 1, month(to) + 1).map((index) => Date.UTC(1970, index) / 1000);
+    return starts.map((at) => [at, asDate(at).getUTCMonth() ? { month: "short" } : { year: "numeric" }]);
   }
-  const steps = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY, 14 * DAY];
+  const steps = [1, 2, 5, 15, 30, 60, 120, 300, 900, 1800, 3600, 10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY, 14 * DAY, 21 * DAY];
   const step = least < 1 ? roundStep(Math.max(least, 0.001)) : steps.find((size) => size >= least);
-  const part = step >= DAY ? [0, 10] : step >= 60 ? [5, 16] : step >= 1 ? [11, 19] : [11, 23];
-  return multiples(step, from, to).map((at) => [at, isoDate(at).slice(...part)]);
+  const clock = step < 1
+    ? { minute: "2-digit", second: "2-digit", fractionalSecondDigits: 3 }
+    : { hour: "2-digit", minute: "2-digit", second: step < 60 ? "2-digit" : undefined };
+  const monday = step >= 7 * DAY ? 4 * DAY : 0;
+  return multiples(step, from - monday, to - monday).map((at) => [at + monday, at % DAY ? clock : { day: "numeric", month: "short" }]);
+}
+
+function dateTicks(from, to, least) {
+  return roundDates(from + zoneOffset(from), to + zoneOffset(to), least)
+    .map(([at, parts]) => [at - zoneOffset(at - zoneOffset(at)), asDate(at).toLocaleString("en-GB", { timeZone: "UTC", ...parts })])
+    .filter(([at]) => at >= from && at <= to);
 }
 
 function ticksAcross(count) {
@@ -73,13 +92,14 @@ function frame(id, height) {
   if (!svg) return null;
   const [from, to] = range();
   const width = svg.getBoundingClientRect().width;
-  const [left, right, top] = [64, width - Math.min(150, width / 4), 10];
+  const narrow = width < 600;
+  const [left, right, top] = [narrow ? 40 : 64, width - (narrow ? 66 : 150), 10];
   const bottom = top + height;
   const x = (at) => (to > from ? left + ((at - from) / (to - from)) * (right - left) : right);
   const at = (pixel) => from + Math.min(Math.max((pixel - left) / (right - left), 0), 1) * (to - from);
   svg.replaceChildren();
   svg.setAttribute("height", bottom + 26);
-  for (const [tick, text] of ticksAcross(Math.max((right - left) / 95, 2))) {
+  for (const [tick, text] of ticksAcross(Math.max((right - left) / (narrow ? 46 : 80), 2))) {
     add(svg, "line", { class: "rule", x1: x(tick), x2: x(tick), y1: top, y2: bottom + 4 });
     add(svg, "text", { class: "tick", x: x(tick), y: bottom + 16, "text-anchor": "middle" }, text);
   }
@@ -100,7 +120,7 @@ function valueAxis(chart, values, leastStep = 0) {
   const low = Math.floor(least / step) * step;
   const high = Math.max(greatest, low + step);
   const y = (value) => chart.bottom - ((value - low) / (high - low)) * (chart.bottom - chart.top);
-  const text = (value) => (value >= 1e6 ? `${number(value / 1e6)}M` : number(value));
+  const text = (value) => (value >= 1e6 ? `${number(value / 1e6)}M` : high >= 1e4 && value ? `${number(value / 1e3)}k` : number(value));
   for (const value of multiples(step, low - step / 2, high + step / 100)) level(chart, y(value), text(value));
   return y;
 }

@@ -11,6 +11,10 @@ use crate::model::time::Time;
 struct Data {
     timed: bool,
     dates: bool,
+    periods: bool,
+    zone: String,
+    /// The nodes that have been first, the longest first.
+    leaders: Vec<usize>,
     labels: Vec<String>,
     tracked: Vec<usize>,
     samples: Vec<Sample>,
@@ -19,7 +23,9 @@ struct Data {
 #[derive(Serialize)]
 struct Sample {
     seq: u64,
+    /// From when it holds, and when it was reported.
     time: f64,
+    reported: f64,
     nodes: u64,
     edges: u64,
     top: Vec<usize>,
@@ -47,6 +53,7 @@ pub(super) fn json(run: &Run<'_>) -> String {
         .map(|sample| Sample {
             seq: sample.at.seq as u64,
             time: (origin + sample.at.nanos) as f64 / 1e9,
+            reported: (origin + sample.nanos) as f64 / 1e9,
             nodes: sample.nodes,
             edges: sample.edges,
             top: numbered(&sample.top),
@@ -56,8 +63,19 @@ pub(super) fn json(run: &Run<'_>) -> String {
         })
         .collect();
     let tracked = numbered(&history.tracked);
+    let leaders = run.leaders().iter().filter_map(|&id| numbers[id as usize]).collect();
     let labels = nodes.iter().map(|&id| run.label(id)).collect();
-    let data = Data { timed: run.timed, dates: run.has_dates(), labels, tracked, samples };
+    let (periods, zone) = (run.has_periods(), history.settings.rules.zone.to_string());
+    let data = Data {
+        timed: run.timed,
+        dates: run.has_dates(),
+        periods,
+        zone,
+        leaders,
+        labels,
+        tracked,
+        samples,
+    };
     // JSON has `<` only in strings. Without it, no label can end the script element.
     serde_json::to_string(&data).expect("memory takes any text").replace('<', "\\u003c")
 }

@@ -1,5 +1,7 @@
 //! What the page remembers of a run: exact totals for each node, and a thinned series of states.
 
+use super::settings::Settings;
+use crate::engine::Engine;
 use crate::model::labels::{Labels, NodeId};
 use crate::model::report::Report;
 use crate::model::time::Time;
@@ -55,7 +57,10 @@ pub(super) struct Tenure {
 /// One reported state.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sample {
+    /// Where it begins to hold.
     pub(super) at: Moment,
+    /// Its own time. That is later if it describes a period.
+    pub(super) nanos: i128,
     pub(super) nodes: u64,
     pub(super) edges: u64,
     pub(super) top: Vec<NodeId>,
@@ -77,9 +82,13 @@ impl Grid {
     }
 }
 
-/// Takes reports one by one. A report holds until the next.
-#[derive(Debug, Default)]
+/// Takes reports one by one. A report holds until the next, and from the start of its period if
+/// the run has periods.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct History {
+    /// Names the input.
+    pub(super) source: String,
+    pub(super) settings: Settings,
     pub(super) labels: Labels,
     pub(super) tenures: Vec<Tenure>,
     pub(super) samples: Vec<Sample>,
@@ -103,15 +112,41 @@ enum List {
 }
 
 impl History {
+    pub(crate) fn of(source: &str) -> Self {
+        Self { source: source.to_owned(), ..Self::default() }
+    }
+
+    pub(crate) fn describe(&mut self, engine: &Engine) {
+        if self.is_empty() || self.settings.rules != engine.live_graph().rules() {
+            self.settings = Settings::of(engine);
+        }
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.reports == 0
     }
 
+    pub(super) fn is_before(&self, report: &Report) -> bool {
+        self.is_empty() || self.now.at.seq < report.seq().into()
+    }
+
+    pub(super) fn is_thinned(&self) -> bool {
+        self.grid.is_some()
+    }
+
+    /// Where a report begins to hold, and its own time, both since the first time seen.
+    fn place(&mut self, report: &Report) -> [i128; 2] {
+        let Some(time) = report.time() else { return [0; 2] };
+        let periods = self.settings.boundaries().filter(|_| !self.is_empty());
+        let last_shown = time.plus(-i128::from(report.ends_a_period()));
+        let start = periods.map_or(time, |boundaries| boundaries.last_until(last_shown));
+        let first = self.first_time.get_or_insert(start).as_nanos();
+        [start, time].map(|time| (time.as_nanos() - first).max(self.now.at.nanos))
+    }
+
     pub(crate) fn record(&mut self, report: &Report) {
-        let nanos = report
-            .time()
-            .map_or(0, |time| time.as_nanos() - self.first_time.get_or_insert(time).as_nanos());
-        let at = Moment { seq: report.seq().into(), nanos };
+        let [start, nanos] = self.place(report);
+        let at = Moment { seq: report.seq().into(), nanos: start };
         if self.reports == 0 {
             let tracked = report.tracked().iter().take(CHARTED);
             self.tracked = tracked.map(|tracked| self.id_of(tracked.node())).collect();
@@ -121,7 +156,7 @@ impl History {
         self.reports += 1;
 
         let now = &mut self.now;
-        (now.at, now.nodes, now.edges) = (at, report.nodes(), report.edges());
+        (now.at, now.nanos, now.nodes, now.edges) = (at, nanos, report.nodes(), report.edges());
         now.scores.clear();
         now.scores.extend(report.top().iter().take(CHARTED).map(|ranked| ranked.score()));
         now.tracked.clear();
@@ -137,6 +172,10 @@ impl History {
     /// Keeps the last state and ends every stay. Nothing may be recorded afterwards.
     pub(super) fn close(&mut self) {
         self.keep_sample();
+        if self.now.nanos > self.now.at.nanos {
+            self.now.at.nanos = self.now.nanos;
+            self.keep_sample();
+        }
         self.seat(List::Top, [].into_iter());
         self.seat(List::Group, [].into_iter());
     }

@@ -4,6 +4,7 @@
 
 mod data;
 mod history;
+mod settings;
 
 use std::cmp::Reverse;
 
@@ -12,7 +13,8 @@ use askama::Template;
 pub(crate) use history::History;
 
 use crate::model::labels::NodeId;
-use crate::model::time::Time;
+use crate::model::report::Report;
+use crate::model::time::{Time, Zone};
 use crate::output::text::{date_or_seconds, grouped, is_date, rough_duration, shortened};
 use history::{CHARTED, Moment, Stays};
 
@@ -26,6 +28,12 @@ const SOURCE_CHARS: usize = 200;
 struct Page {
     source: String,
     summary: String,
+    facts: Vec<(&'static str, String)>,
+    measure: &'static str,
+    zone: Zone,
+    has_periods: bool,
+    /// Whether it is served by a run that goes on.
+    is_live: bool,
     /// What the page leaves out.
     omissions: Vec<String>,
     longest_top: usize,
@@ -46,11 +54,23 @@ struct Row {
 }
 
 /// The page of a history that has at least one report.
-pub(crate) fn render(mut history: History, source: &str) -> String {
+pub(crate) fn render(history: History) -> String {
+    fitted(history, false)
+}
+
+/// The page of a run that has come as far as `latest`. It asks for itself again and again.
+pub(crate) fn render_live(mut history: History, latest: &Report) -> String {
+    if history.is_before(latest) {
+        history.record(latest);
+    }
+    fitted(history, true)
+}
+
+fn fitted(mut history: History, is_live: bool) -> String {
     history.close();
     let mut most = history.samples.len();
     loop {
-        let page = Run::new(&history).page(source).to_string();
+        let page = Page { is_live, ..Run::new(&history).page() }.to_string();
         if page.len() <= MOST_BYTES || most == 0 {
             return page;
         }
@@ -92,9 +112,29 @@ impl<'a> Run<'a> {
         shortened(self.history.labels.name(id), LABEL_CHARS)
     }
 
-    fn page(&self, source: &str) -> Page {
+    /// Whether each report describes the period before its time.
+    fn has_periods(&self) -> bool {
+        self.timed && self.history.settings.boundaries().is_some()
+    }
+
+    /// The nodes that have been first, the longest first.
+    fn leaders(&self) -> Vec<NodeId> {
+        let first = |id: NodeId| self.history.tenures[id as usize].first;
+        let mut leaders: Vec<_> =
+            self.order.iter().copied().filter(|&id| first(id).count > 0).collect();
+        leaders.sort_by_key(|&id| Reverse(self.length(first(id))));
+        leaders
+    }
+
+    fn page(&self) -> Page {
+        let settings = &self.history.settings;
         Page {
-            source: shortened(source, SOURCE_CHARS),
+            source: shortened(&self.history.source, SOURCE_CHARS),
+            facts: settings.facts(),
+            measure: settings.measure(),
+            zone: settings.rules.zone,
+            has_periods: self.has_periods(),
+            is_live: false,
             summary: self.summary(),
             omissions: self.omissions(),
             longest_top: self.history.longest_top,
@@ -112,8 +152,8 @@ impl<'a> Run<'a> {
             let last = Time::from_nanos(first.as_nanos() + self.last.nanos);
             format!(
                 ", with reports from {} to {}",
-                date_or_seconds(first, Default::default()),
-                date_or_seconds(last, Default::default())
+                date_or_seconds(first, history.settings.rules.zone),
+                date_or_seconds(last, history.settings.rules.zone)
             )
         });
         format!(
@@ -130,7 +170,7 @@ impl<'a> Run<'a> {
         if history.cut_short {
             omissions.push("The run stopped before the end of its input.".to_owned());
         }
-        if history.samples.len() as u64 != history.reports {
+        if history.is_thinned() {
             omissions.push(format!(
                 "The charts are thinned to {} of {} reports, spread evenly, so they can miss a \
                  short spell. The table counts every report.",
@@ -201,7 +241,7 @@ mod tests {
             report.top.swap(seq as usize % 10, seq as usize % 7);
             history.record(&report);
         }
-        let page = render(history, "log");
+        let page = render(history);
         assert!(page.len() < 2_000_000, "{} bytes", page.len());
         assert!(page.contains("thinned to") && page.contains("of 1,000,000 reports"));
     }
@@ -215,7 +255,7 @@ mod tests {
             let group = Some(Group { nodes: labels[40..].to_vec(), ..Group::default() });
             history.record(&Report { group, ..samples::ranking(seq, &top) });
         }
-        let page = render(history, "log");
+        let page = render(history);
         assert!(page.len() < 2_000_000, "{} bytes", page.len());
         for omission in ["of 300 reports", "first 30 ranks", "first 300 of 24,000 nodes"] {
             assert!(page.contains(omission), "{omission}");
@@ -231,7 +271,7 @@ mod tests {
                 history.record(&Report { time, ..samples::ranking(seq, &[(node, 1.0)]) });
             }
             history.close();
-            let rows = Run::new(&history).page("log").rows.into_iter();
+            let rows = Run::new(&history).page().rows.into_iter();
             rows.map(|row| format!("{} {} {}%", row.node, row.in_top, row.percent))
                 .collect::<Vec<_>>()
         };

@@ -20,6 +20,7 @@ function follow(node) {
 function redraw() {
   drawCharts();
   whole.hidden = !view.range;
+  axisChoice.hidden = !data.timed || data.periods;
   follow(kept);
 }
 
@@ -33,7 +34,8 @@ function describe(sample, node) {
     if (sample.group.includes(node)) facts.push("in the group");
     lines.push(data.labels[node], facts.join(", "));
   }
-  if (data.timed) lines.push(data.dates ? isoDate(sample.time).slice(0, 19) : `time ${sample.time}`);
+  const times = [...new Set([sample.time, sample.reported])];
+  if (data.timed) lines.push(data.dates ? times.map(localDate).join(" to ") : `time ${times.join(" to ")}`);
   lines.push(`seq ${number(sample.seq)}: ${number(sample.nodes)} nodes, ${number(sample.edges)} edges`);
   return lines.join("\n");
 }
@@ -89,11 +91,9 @@ function showWholeRun() {
 }
 
 whole.addEventListener("click", showWholeRun);
-axisChoice.hidden = !data.timed;
 axisChoice.addEventListener("change", (event) => {
   view.axis = event.target.value;
   showWholeRun();
 });
 addEventListener("resize", redraw);
-drawLegend();
 redraw();

@@ -102,11 +102,11 @@ fn scores_print_nothing_once_a_peer_is_lost() {
 #[cfg(target_os = "linux")]
 fn an_idle_reader_holds_up_all_processes_in_bounded_memory() {
     let site = Site::new(2);
-    // Each update passes a thousand million boundaries, with a long report for each.
+    // Each update passes a million boundaries, with a long report for each.
     let label = "x".repeat(2000);
-    let update = |step| format!("+ {label} {step} {step}000000000\n");
+    let update = |step| format!("+ {label} {step} {step}000000\n");
     site.write("log", &(1..5).map(update).collect::<String>());
-    let line = "replay log --every 1s --segment 1 --threads 1 --peer-timeout 4s";
+    let line = "replay log --every 1s --window 100d --segment 1 --threads 1 --peer-timeout 4s";
     let mut first = site.start_with(0, line, |command| {
         command.stdout(Stdio::piped());
     });

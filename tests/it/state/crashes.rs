@@ -21,25 +21,34 @@ fn by_seq(output: &str) -> BTreeMap<u64, Value> {
 }
 
 #[test]
-fn two_hundred_kills_lose_no_report() {
+fn kills_change_no_byte_and_only_repeat_reports() {
+    for flags in
+        ["--group 3", "--every 7s --emit changes --weight-is count", "--every 3 --emit members"]
+    {
+        kill_again_and_again(&format!("replay u.log -k 5 --window 400s --threads 1 {flags}"), 70);
+    }
+}
+
+/// After its opening report, each run must print a stretch of an unbroken run's lines, and start
+/// no later than where the runs before it got to.
+fn kill_again_and_again(flags: &str, all_kills: u32) {
     let folder = Folder::new();
     folder.write("u.log", &random_log(1500, 25, 1));
-    let flags = "replay u.log -k 5 --group 3 --window 400s --threads 1";
-    let expected = by_seq(&folder.run(flags).stdout);
-    let every_state = by_seq(&folder.run(&format!("{flags} --emit all")).stdout);
-    assert!(expected.len() > 200, "{}", expected.len());
+    let unbroken = folder.run(flags).stdout;
+    let expected: Vec<_> = unbroken.split_inclusive('\n').skip(1).collect();
+    assert!(expected.len() > 50, "{}", expected.len());
 
     let (mut rng, mut kills) = (fastrand::Rng::with_seed(1), 0);
-    // A run can finish before its kill, so there are as many states as 200 kills take.
+    // A run can finish before its kill, so there are as many states as the kills take.
     for round in 0.. {
         let args = format!("{flags} --state s{round} --checkpoint-every {}", rng.u32(5..60));
-        let mut printed = BTreeMap::new();
+        let (mut printed, mut last_seq) = (0, None);
         loop {
             let mut command = folder.command(&args);
             let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
             let (mut stdout, mut output) =
                 (BufReader::new(child.stdout.take().unwrap()), String::new());
-            if kills < 200 {
+            if kills < all_kills {
                 for _ in 0..rng.usize(..8) {
                     stdout.read_line(&mut output).unwrap();
                 }
@@ -48,20 +57,22 @@ fn two_hundred_kills_lose_no_report() {
             }
             stdout.read_to_string(&mut output).unwrap();
             let ended = child.wait_with_output().unwrap();
-            for (seq, report) in by_seq(&output) {
-                assert_eq!(report, every_state[&seq], "at seq {seq}");
-                printed.insert(seq, report);
-            }
+            let lines: Vec<_> =
+                output.split_inclusive('\n').filter(|it| it.ends_with('\n')).skip(1).collect();
+            let start = (0..=printed).rfind(|&start| expected[start..].starts_with(&lines));
+            printed =
+                printed.max(start.unwrap_or_else(|| panic!("{flags}:\n{output}")) + lines.len());
+            last_seq = last_seq.max(by_seq(&output).into_keys().last());
             if ended.status.code().is_some() {
                 assert!(ended.status.success(), "{ended:?}");
                 break;
             }
             kills += 1;
         }
-        let missed: Vec<_> = expected.keys().filter(|seq| !printed.contains_key(seq)).collect();
-        assert!(missed.is_empty(), "round {round} missed {missed:?}");
+        // An opening report can stand for the one that the end of the input adds.
+        assert!(printed + 1 >= expected.len() && last_seq == Some(1500), "{flags}: {printed}");
         assert_eq!(folder.run(&format!("state verify s{round}")).last()["seq"], 1500);
-        if kills == 200 {
+        if kills == all_kills {
             break;
         }
     }

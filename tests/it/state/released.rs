@@ -48,3 +48,37 @@ fn a_state_of_format_1_opens_and_knows_its_inputs() {
         assert_eq!(reports[3], unbroken);
     }
 }
+
+#[test]
+fn a_state_of_format_2_opens_with_its_weights_lists_and_offsets() {
+    let (fixture, folder) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures/format-2"), Folder::new());
+    fs::create_dir(folder.path("s")).unwrap();
+    for (name, bytes) in files(&fixture.join("state")) {
+        fs::write(folder.path("s").join(name), bytes).unwrap();
+    }
+    let info = folder.run("state verify s").last();
+    let expected = json!({
+        "format": 2, "seq": 8, "offsets": { "0": 13, "1": 3 }, "window": "1mo", "every": "1mo",
+        "timezone": "Europe/Paris", "emit": "leader", "weight_is": "strength", "repeats": "sum",
+        "min_length": 0.01, "decimals": 6, "measure": "closeness", "cutoff": 5.0,
+        "candidates": 3, "targets": 3,
+    });
+    for (field, value) in expected.as_object().unwrap() {
+        assert_eq!(&info[field], value, "{field}");
+    }
+
+    // The first insertions of two edges expire, and their later ones stay.
+    let tick = "{\"op\":\"tick\",\"time\":\"2024-02-08\"}\n";
+    let log = fs::read_to_string(fixture.join("updates.jsonl")).unwrap() + tick;
+    let flags = "--weight-is strength --repeats sum --min-length 0.01 --decimals 6 --window 1mo \
+                 --timezone Europe/Paris --measure closeness --cutoff 5 --candidates c --targets t";
+    folder.write("c", "ada; bo; cy;").write("t", "ada,2; cy,0.5; di,1;");
+    let unbroken = folder.piped(&format!("stream {flags}"), &log).last();
+    let resumed = folder.piped("stream --state s", tick).last();
+    assert_eq!(
+        ["seq", "edges", "top"].map(|it| &resumed[it]),
+        ["seq", "edges", "top"].map(|it| &unbroken[it])
+    );
+    assert_eq!(unbroken["top"].as_array().unwrap().len(), 3);
+}

@@ -3,6 +3,8 @@
 mod cases;
 mod inputs;
 mod live;
+mod panel;
+mod partitions;
 mod process;
 mod reports;
 mod time;

@@ -1,40 +1,14 @@
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
-use std::process::{Child, ChildStderr, ChildStdout, Stdio};
+use std::io::Read;
+use std::net::TcpListener;
 
 use super::eventually;
-use crate::support::{nearmost, run};
+use super::server::Server;
+use crate::support::run;
 
-/// A running `stream` that serves metrics on a free port of the loopback interface.
-struct Stream {
-    child: Child,
-    reports: BufReader<ChildStdout>,
-    _notes: BufReader<ChildStderr>,
-    address: String,
-}
-
-impl Stream {
-    fn start(flags: &[&str]) -> Self {
-        let mut command = nearmost();
-        command.args(["stream", "--metrics", "0"]).args(flags).env_remove("RUST_LOG");
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = command.spawn().unwrap();
-        let mut notes = BufReader::new(child.stderr.take().unwrap());
-        let url = |line: String| Some(line.split_once("http://")?.1.replace("/metrics", ""));
-        let address = (&mut notes).lines().map(Result::unwrap).find_map(url).expect("a note");
-        assert!(address.starts_with("127.0.0.1:"), "{address}");
-        let reports = BufReader::new(child.stdout.take().unwrap());
-        Self { child, reports, _notes: notes, address }
-    }
-
-    fn send(&mut self, lines: &str) {
-        self.child.stdin.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
-    }
-
+impl Server {
     fn scrape(&self) -> String {
-        let mut client = TcpStream::connect(&self.address).unwrap();
-        client.write_all(b"GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n").unwrap();
         let mut response = String::new();
+        let mut client = self.connect("GET /metrics HTTP/1.1\r\nHost: any.example\r\n\r\n");
         client.read_to_string(&mut response).unwrap();
         assert!(response.starts_with("HTTP/1.1 200 OK\r\n"), "{response}");
         response
@@ -45,13 +19,6 @@ impl Stream {
     fn expect(&self, series: &[(&str, f64)]) -> String {
         let all_hold = |text: &str| series.iter().all(|&(name, is)| value(text, name) == Some(is));
         eventually(|| self.scrape(), all_hold)
-    }
-}
-
-impl Drop for Stream {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
     }
 }
 
@@ -66,7 +33,7 @@ fn positive(series: &'static str) -> impl Fn(&str) -> bool {
 
 #[test]
 fn a_scrape_follows_a_running_stream() {
-    let mut stream = Stream::start(&["-k", "1", "--skip-bad-lines"]);
+    let mut stream = Server::start("--metrics", &["-k", "1", "--skip-bad-lines"]);
     stream.expect(&[("updates_total", 0.0), ("nodes", 0.0)]);
     stream.send("+ a b\n+ b c\n+ a b\n+\n");
     stream.expect(&[
@@ -91,14 +58,14 @@ fn a_scrape_follows_a_running_stream() {
 
 #[test]
 fn scores_are_current_even_if_only_the_last_state_is_printed() {
-    let mut stream = Stream::start(&["--emit", "final"]);
+    let mut stream = Server::start("--metrics", &["--emit", "final"]);
     stream.send("+ a b\n+ b c\n");
     stream.expect(&[("top_score{node=\"b\"}", 2.0)]);
 }
 
 #[test]
 fn between_looks_the_graph_is_current_and_the_scores_are_those_of_the_last() {
-    let mut stream = Stream::start(&["--every", "2"]);
+    let mut stream = Server::start("--metrics", &["--every", "2"]);
     stream.send("+ a b\n+ b c\n+ b d\n");
     stream.expect(&[("seq", 3.0), ("edges", 3.0), ("top_score{node=\"b\"}", 2.0)]);
 }
@@ -107,23 +74,20 @@ fn between_looks_the_graph_is_current_and_the_scores_are_those_of_the_last() {
 fn a_checkpoint_has_an_age() {
     let folder = tempfile::tempdir().unwrap();
     let state = folder.path().join("state");
-    let mut stream =
-        Stream::start(&["--state", state.to_str().unwrap(), "--checkpoint-every", "1"]);
+    let mut stream = Server::start(
+        "--metrics",
+        &["--state", state.to_str().unwrap(), "--checkpoint-every", "1"],
+    );
     stream.send("+ a b\n");
     eventually(|| stream.scrape(), positive("checkpoint_age_seconds"));
 }
 
 #[test]
 fn stalled_clients_hold_up_neither_reports_nor_other_scrapes() {
-    let mut stream = Stream::start(&[]);
-    let stall = |_| {
-        let mut client = TcpStream::connect(&stream.address).unwrap();
-        let _ = client.write_all(b"GET /metr");
-        client
-    };
-    let _stalled: Vec<_> = (0..50).map(stall).collect();
+    let mut stream = Server::start("--metrics", &[]);
+    let _stalled: Vec<_> = (0..200).map(|_| stream.connect("GET /metr")).collect();
     stream.send("+ a b\n");
-    assert!((&mut stream.reports).lines().any(|line| line.unwrap().starts_with("{\"seq\":1,")));
+    stream.report_of(1);
     stream.expect(&[("updates_total", 1.0)]);
 }
 
@@ -135,4 +99,14 @@ fn an_address_that_cannot_be_served_is_an_error_at_the_start() {
     assert_eq!((done.status, done.stdout.as_str()), (Some(1), ""));
     assert!(done.stderr.contains(&format!("--metrics on {address}")), "{done:?}");
     run(&["stream", "--metrics", ":9184"], "").assert_refused(&["0.0.0.0:9184"]);
+}
+
+#[test]
+fn the_metrics_have_two_dialects_and_no_other_route() {
+    let stream = Server::start("--metrics", &[]);
+    let (status, text) = stream.ask("GET /?a=b", "Accept: application/openmetrics-text\r\n");
+    assert!(status == 200 && text.contains("# TYPE nearmost_updates counter"), "{text}");
+    assert!(stream.scrape().contains("# TYPE nearmost_updates_total counter"));
+    assert_eq!(stream.ask("HEAD /metrics", ""), (200, String::new()));
+    assert_eq!(["GET /top", "POST /metrics"].map(|request| stream.ask(request, "").0), [404, 405]);
 }

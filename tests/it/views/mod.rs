@@ -2,10 +2,13 @@
 //!
 //! The tests that need tmux or Chromium are ignored by default; `.ci/views` runs them.
 
+mod browser;
 mod dashboard;
 mod metrics;
 mod page;
 mod printing;
+mod server;
+mod service;
 mod setup;
 
 use std::thread;

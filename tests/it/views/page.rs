@@ -1,18 +1,13 @@
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::Stdio;
-use std::time::Duration;
-use std::{env, fs};
 
 use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
+use super::browser::Browser;
 use crate::support::{Run, nearmost, run};
-
-/// Collects script errors, blocked requests and calls of `alert`, from before the page's own script.
-const WATCH: &str = "<script>const faults = []; alert = () => faults.push('alert');
-    addEventListener('error', (event) => faults.push(event.message));
-    addEventListener('securitypolicyviolation', (event) => faults.push(event.blockedURI));</script>";
 
 fn stream_to(page: &Path, flags: &[&str], log: &str) -> Run {
     run(&[&["stream", "--html", page.to_str().unwrap()], flags].concat(), log)
@@ -26,25 +21,14 @@ fn page_of(flags: &[&str], log: &str) -> String {
 }
 
 /// What `probe.js` sees of a page in Chromium. The page must be free of faults.
-fn in_browser(page: &str, flags: &[&str]) -> Value {
-    let folder = tempfile::tempdir().unwrap();
-    let probe = format!("<script>{}</script></body>", include_str!("probe.js"));
-    let probed = page.replacen("</head>", &format!("{WATCH}</head>"), 1).replace("</body>", &probe);
-    fs::write(folder.path().join("page.html"), probed).unwrap();
-    let output = assert_cmd::Command::new(env::var_os("CHROMIUM").unwrap_or("chromium".into()))
-        .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run"])
-        .args(["--disable-background-networking", "--disable-component-update", "--disable-sync"])
-        .args(rustix::process::geteuid().is_root().then_some("--no-sandbox"))
-        .arg(format!("--user-data-dir={}/profile", folder.path().display()))
-        .args(flags)
-        .args(["--window-size=1100,900", "--dump-dom"])
-        .arg(format!("file://{}/page.html", folder.path().display()))
-        .timeout(Duration::from_secs(300))
-        .output()
-        .expect("Chromium is on PATH or named by CHROMIUM");
-    let dom = String::from_utf8_lossy(&output.stdout);
-    let seen = dom.split_once("<pre id=\"seen\">").and_then(|(_, rest)| rest.split_once("</pre>"));
-    let seen: Value = serde_json::from_str(seen.unwrap_or_else(|| panic!("{output:?}")).0).unwrap();
+fn in_browser(page: &str) -> Value {
+    on_screen(page, 1100, "light")
+}
+
+fn on_screen(page: &str, width: u32, scheme: &str) -> Value {
+    let mut browser = Browser::new(width, scheme);
+    browser.show(page);
+    let seen = browser.eval(include_str!("probe.js"));
     assert_eq!(seen["faults"], json!([]));
     assert_eq!((&seen["requests"], &seen["undrawable"]), (&json!(0), &json!(0)));
     seen
@@ -116,18 +100,21 @@ fn an_unusable_file_is_refused_before_any_work() {
 #[ignore = "needs Chromium"]
 fn a_reader_can_follow_a_node_and_zoom_in_light_and_dark() {
     let page = page_of(&["-k", "2", "--group", "1", "--track", "e"], LOG);
-    let seen = in_browser(&page, &[]);
+    let seen = in_browser(&page);
     assert_eq!(seen["table"], json!(["b", "c", "a", "e"]));
     assert_eq!(seen["members"], json!(["a", "b", "c"]));
     assert_eq!(seen["sizes"].as_array().unwrap().len(), 2);
-    assert_eq!(seen["followedIn"], json!(["legend", "ranks", "scores", "group", "table"]));
+    assert_eq!(
+        seen["followedIn"],
+        json!(["leaders", "legend", "ranks", "scores", "group", "table"])
+    );
     assert!(seen["tip"].as_str().unwrap().starts_with("b\nrank 2, score 3\n"), "{seen}");
     assert_eq!([&seen["dimmed"], &seen["zooms"], &seen["zoomsBack"]], [true; 3]);
     let dashes: std::collections::HashSet<_> = seen["dashes"].as_array().unwrap().iter().collect();
     assert_eq!(dashes.len(), 4, "lines differ by more than their colour");
 
     assert_eq!(seen["paper"], "rgb(255, 255, 255)");
-    let dark = in_browser(&page, &["--blink-settings=preferredColorScheme=0"]);
+    let dark = on_screen(&page, 1100, "dark");
     assert_eq!(dark["paper"], "rgb(18, 22, 27)");
 }
 
@@ -148,17 +135,68 @@ fn hostile_labels_stay_text() {
     let edge = |pair: &[&str]| format!("{}\n", json!({ "source": pair[0], "target": pair[1] }));
     let log: String = labels.windows(2).map(edge).collect();
     let flags = ["--group", "2", "--track", labels[1]];
-    let seen = in_browser(&page_of(&flags, &log), &[]);
+    let seen = in_browser(&page_of(&flags, &log));
     let shown = seen["table"].as_array().unwrap();
     assert!(labels.iter().all(|&label| shown.contains(&label.into())), "{seen}");
     assert!(seen["ranked"].as_array().unwrap().contains(&"<script>".into()), "{seen}");
-    assert_eq!(seen["tags"], in_browser(&page_of(&flags[..2], "a b\nb c\nc d\n"), &[])["tags"]);
+    assert_eq!(seen["tags"], in_browser(&page_of(&flags[..2], "a b\nb c\nc d\n"))["tags"]);
 }
 
 #[test]
 #[ignore = "needs Chromium"]
 fn runs_with_little_to_show_draw_without_faults() {
-    assert_eq!(in_browser(&page_of(&[], ""), &[])["table"], json!([]));
-    let only_group = in_browser(&page_of(&["-k", "0", "--group", "1"], "a b\n"), &[]);
+    assert_eq!(in_browser(&page_of(&[], ""))["table"], json!([]));
+    let only_group = in_browser(&page_of(&["-k", "0", "--group", "1"], "a b\n"));
     assert_eq!((&only_group["ranked"], &only_group["members"]), (&json!([]), &json!(["a"])));
+}
+
+/// Each day from 1 January 2024 has a star of its own.
+fn daily_stars(days: u64) -> String {
+    let contact = |day, leaf| {
+        format!("+ hub{day} leaf{leaf} {}\n", 1_704_067_200 + day * 86_400 + 3600 * leaf)
+    };
+    (0..days).flat_map(|day| (1..4).map(move |leaf| contact(day, leaf))).collect()
+}
+
+#[test]
+fn the_page_states_its_settings_and_names_files_without_their_folders() {
+    let folder = tempfile::tempdir().unwrap();
+    let (log, path) = (folder.path().join("calls.log"), folder.path().join("run.html"));
+    fs::write(&log, daily_stars(3)).unwrap();
+    let flags =
+        "--window 1d --every 1d --weight-is count --measure closeness --timezone Asia/Tokyo";
+    let files = ["replay", log.to_str().unwrap(), "--html", path.to_str().unwrap()];
+    run(&files.into_iter().chain(flags.split(' ')).collect::<Vec<_>>(), "").json();
+    let page = fs::read_to_string(path).unwrap();
+    for fact in [
+        "Measure</dt> <dd>closeness",
+        "Window</dt> <dd>1d",
+        "Period</dt> <dd>1d",
+        "Weights</dt> <dd>repeats",
+        "Dates are in Asia/Tokyo",
+        "<small>calls.log<",
+    ] {
+        assert!(page.contains(fact), "{fact}");
+    }
+    assert!(!page.contains(folder.path().to_str().unwrap()));
+}
+
+#[test]
+fn watching_only_the_leader_changes_nothing_on_the_page() {
+    assert!(page_of(&["--emit", "leader"], LOG) == page_of(&[], LOG));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn each_period_shows_its_leader_in_colour_at_any_width() {
+    let page = page_of(&["--window", "1d", "--every", "1d", "--group", "1"], &daily_stars(12));
+    for width in [1100, 390] {
+        let seen = on_screen(&page, width, "light");
+        assert_eq!(seen["leaders"], (0..12).map(|day| format!("hub{day}")).collect::<Value>());
+        assert_eq!([&seen["leaderColours"], &seen["loneScores"]], [12, 11], "{seen}");
+        let first_day = [1_704_067_200, 1_704_153_600];
+        assert_eq!(seen["firstBars"], json!([first_day, first_day]));
+        assert!(seen["ticks"].as_array().unwrap().len() > 1, "{seen}");
+        assert_eq!(seen["overflows"], false);
+    }
 }

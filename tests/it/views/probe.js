@@ -1,5 +1,5 @@
-// Appended to a page by the tests. Uses it as a reader would, and leaves what it saw in #seen.
-{
+// Uses a page as a reader would, and gives what it saw.
+(() => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const texts = (selector) => all(selector).map((element) => element.textContent);
   const fire = (target, type, clientX = 0) => target.dispatchEvent(new PointerEvent(type, { bubbles: true, clientX }));
@@ -9,6 +9,15 @@
     table: texts("tbody th"),
     ranked: texts("#ranks [data-node] text"),
     members: texts("#group [data-node] text"),
+    leaders: texts("#leaders [data-node] text"),
+    leaderColours: new Set(all("#leaders .spell").map((bar) => getComputedStyle(bar).fill)).size,
+    firstBars: ["leaders", "group"].map((id) => all(`#${id} .spell`).map((bar) => {
+      const [{ chart }, { x, width }] = [document.getElementById(id), bar.getBBox()];
+      return [x, x + width].map((pixel) => Math.round(chart.at(pixel) / 60) * 60);
+    })[0]),
+    loneScores: all("#scores .dots").filter((dots) => dots.getAttribute("d")).length,
+    ticks: texts("#leaders > .tick"),
+    overflows: [document.documentElement, ...all(".scrolls")].some((box) => box.scrollWidth > box.clientWidth),
     sizes: texts("#size g text"),
     tags: [...new Set(all("body *").map((element) => element.localName))].sort(),
     undrawable: all("svg *").filter((element) => /NaN|undefined|Infinity/.test(element.cloneNode().outerHTML)).length,
@@ -33,10 +42,5 @@
   document.getElementById("whole").click();
   seen.zoomsBack = ticks() === before;
 
-  addEventListener("load", () => {
-    Object.assign(seen, { faults, requests: performance.getEntriesByType("resource").length });
-    const element = document.body.appendChild(document.createElement("pre"));
-    element.id = "seen";
-    element.textContent = JSON.stringify(seen).replace(/[<>&\u00a0]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  });
-}
+  return { ...seen, faults, requests: performance.getEntriesByType("resource").length };
+})()
