@@ -152,7 +152,7 @@ fn runs_with_little_to_show_draw_without_faults() {
 
 /// Each day from 1 January 2024 has a star of its own.
 fn daily_stars(days: u64) -> String {
-    let contact = |day, leaf| {
+    let contact = |day: u64, leaf: u64| {
         format!("+ hub{day} leaf{leaf} {}\n", 1_704_067_200 + day * 86_400 + 3600 * leaf)
     };
     (0..days).flat_map(|day| (1..4).map(move |leaf| contact(day, leaf))).collect()
