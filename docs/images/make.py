@@ -123,7 +123,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "calls.log").write_text(calls())
-        flags = "calls.log --window 21d --every 1d -k 8 --group 3 --html calls.html -q"
+        flags = "calls.log --window 7d --every 7d -k 5 --group 3 --html calls.html -q"
         replay = [str(program), "replay", *flags.split()]
         subprocess.run(replay, cwd=folder, check=True, stdout=subprocess.DEVNULL)
         screenshot(folder / "calls.html", HERE / "page.png", 1100, 1100)

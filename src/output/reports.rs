@@ -9,7 +9,7 @@ use crate::model::report::Report;
 /// Buffers reports and hands them to `out` whole. What is not flushed is lost.
 pub(crate) struct ReportWriter<W> {
     buffer: TextBuffer<W>,
-    style: Style,
+    pub(crate) style: Style,
     started: bool,
 }
 

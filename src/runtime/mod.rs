@@ -179,7 +179,7 @@ impl ReportSink for &Run {
 
 impl Supervisor for Run {
     fn opened(&self, engine: &Engine) {
-        self.printer.observers.opened(engine);
+        self.printer.opened(engine);
     }
 
     fn recorded(&self, engine: &Engine, batch: &Batch) {

@@ -61,6 +61,12 @@ impl Printer {
         needs_history
     }
 
+    /// Takes the engine that the run starts with. Its time zone may be one that a state remembers.
+    pub(super) fn opened(&self, engine: &Engine) {
+        lock(&self.writer).style.zone = engine.live_graph().rules().zone;
+        self.observers.opened(engine);
+    }
+
     /// Whether a progress bar would have the terminal to itself.
     pub(super) fn leaves_room_for_progress(&self, emit: Emit) -> bool {
         !self.observers.hides_stdout() && (emit == Emit::Final || !io::stdout().is_terminal())

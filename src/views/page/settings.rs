@@ -2,6 +2,7 @@
 
 use crate::engine::{Boundaries, Cadence, Engine, Reporting, Rules};
 use crate::model::settings::{Centrality, Direction};
+use crate::model::time::{NANOS_PER_SECOND, Span};
 use crate::model::weights::WeightIs;
 use crate::output::text::grouped;
 
@@ -32,11 +33,11 @@ impl Settings {
     /// A name and a value for each setting that a reader needs.
     pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
         let Self { rules, reporting } = self;
-        let window = rules.window.map_or("none, so edges accumulate".into(), |it| it.to_string());
+        let window = rules.window.map_or("none, so edges accumulate".into(), as_typed);
         let period = match reporting.every {
             None | Some(Cadence::Updates(1)) => "each update".into(),
             Some(Cadence::Updates(count)) => format!("{} updates", grouped(count)),
-            Some(Cadence::Time(period)) => period.to_string(),
+            Some(Cadence::Time(period)) => as_typed(period),
         };
         let weights = match rules.weighting.map(|it| it.weight_is) {
             None => "none, so distances count hops",
@@ -61,4 +62,13 @@ impl Settings {
         ];
         facts.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
     }
+}
+
+/// In the largest unit that divides it.
+fn as_typed(span: Span) -> String {
+    let Span::Nanos(nanos) = span else { return span.to_string() };
+    let units = [(86_400, "d"), (3600, "h"), (60, "min")]
+        .map(|(size, name)| (size * NANOS_PER_SECOND, name));
+    let unit = units.into_iter().find(|(size, _)| nanos % size == 0);
+    unit.map_or_else(|| span.to_string(), |(size, name)| format!("{}{name}", nanos / size))
 }

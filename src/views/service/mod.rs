@@ -80,7 +80,7 @@ pub(crate) struct Listen {
 /// Answers from what the run last published, so that no request waits for the engine.
 pub(super) struct Service {
     access: Access,
-    style: Style,
+    style: Mutex<Style>,
     metrics: Metrics,
     history: Arc<Mutex<History>>,
     page: tokio::sync::Mutex<Option<(Instant, Bytes)>>,
@@ -97,7 +97,7 @@ impl Service {
     ) -> Result<Arc<Self>> {
         let service = Arc::new(Self {
             access: Access::new(listen.address, listen.token_file.as_deref())?,
-            style: listen.style,
+            style: Mutex::new(listen.style),
             replica: Replica::new(Arc::clone(&metrics.live))?,
             metrics,
             history,
@@ -111,6 +111,7 @@ impl Service {
     }
 
     pub(super) fn opened(&self, engine: &Engine) {
+        lock(&self.style).zone = engine.live_graph().rules().zone;
         self.replica.start(engine);
     }
 
@@ -123,7 +124,7 @@ impl Service {
     }
 
     pub(super) fn printed(&self, report: &Report) {
-        self.events.add(report, self.style);
+        self.events.add(report, *lock(&self.style));
     }
 
     pub(super) fn flush(&self) {
@@ -147,7 +148,8 @@ impl Service {
 
     fn top(&self, report: &Report) -> Response {
         let mut text = Vec::new();
-        write_json_report(&mut text, report, self.style);
+        let style = *lock(&self.style);
+        write_json_report(&mut text, report, style);
         respond("application/json", text)
     }
 

@@ -193,7 +193,7 @@ fn each_period_shows_its_leader_in_colour_at_any_width() {
     for width in [1100, 390] {
         let seen = on_screen(&page, width, "light");
         assert_eq!(seen["leaders"], (0..12).map(|day| format!("hub{day}")).collect::<Value>());
-        assert_eq!([&seen["leaderColours"], &seen["loneScores"]], [12, 11], "{seen}");
+        assert_eq!([&seen["leaderColours"], &seen["loneScores"]], [12, 12], "{seen}");
         let first_day = [1_704_067_200, 1_704_153_600];
         assert_eq!(seen["firstBars"], json!([first_day, first_day]));
         assert!(seen["ticks"].as_array().unwrap().len() > 1, "{seen}");
