@@ -10,6 +10,7 @@ mod docs;
 mod formats;
 mod library;
 mod questions;
+mod released_api;
 mod state;
 mod streams;
 mod support;
