@@ -101,7 +101,7 @@ function drawRanks(states) {
     else if (row > 20) names.push({ node, x: x(longest[0][0]), y: y(longest[0][1]) - 10, length: longest.length });
   }
   addEndLabels(chart, ends);
-  addNames(chart, names.filter(({ node, length }) => length > 2 || !crowded && styles.has(node)));
+  addNames(chart, names.filter(({ length }) => length > 2 || states.length * 40 < chart.right - chart.left));
 }
 
 // A node holds its rank, and swings to the next just before that is reported.
