@@ -8,10 +8,8 @@ seconds of whole processes, and each row is the pair with the median speed-up.
 
 import argparse
 import filecmp
-import itertools
 import json
 import os
-import random
 import socket
 import subprocess
 import sys
@@ -23,23 +21,13 @@ from pathlib import Path
 from typing import Any
 
 sys.dont_write_bytecode = True
+from speed.messages import write_log  # noqa: E402
 from speed.program import build, children_seconds, print_header, print_row  # noqa: E402
 
 MACHINES = 64
 # As in src/cluster/replay/sizer.rs.
 SHORTEST_SEGMENT = 0.02
 FEWEST_STARTS_PER_SEGMENT = 8
-
-
-def write_log(path: Path, updates: int) -> None:
-    """One message a second among 30,000 people whose activity follows Zipf's law."""
-    rng = random.Random(1)
-    people = range(30_000)
-    weights = list(itertools.accumulate((rank + 20) ** -0.9 for rank in people))
-    with path.open("w") as log:
-        for second in range(updates):
-            u, v = rng.choices(people, cum_weights=weights, k=2)
-            log.write(f"{u} {v} {1_000_000_000 + second}\n")
 
 
 @dataclass

@@ -16,7 +16,7 @@ import time
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from cluster import write_log  # noqa: E402
+from speed.messages import write_log  # noqa: E402
 from speed.program import build, print_header, print_row  # noqa: E402
 
 PAUSE = 0.001
