@@ -43,7 +43,7 @@ impl Disk for Directory {
         let path = std::path::absolute(&self.0)?;
         let missing = path.ancestors().take_while(|ancestor| !ancestor.exists()).count();
         fs::create_dir_all(&path)?;
-        path.ancestors().skip(1).take(missing).try_for_each(|parent| File::open(parent)?.sync_all())
+        path.ancestors().skip(1).take(missing).try_for_each(sync_directory)
     }
 
     fn list(&self) -> io::Result<Vec<String>> {
@@ -87,8 +87,13 @@ impl Disk for Directory {
     }
 
     fn sync(&self) -> io::Result<()> {
-        File::open(&self.0)?.sync_all()
+        sync_directory(&self.0)
     }
+}
+
+/// Windows cannot open a directory as a file.
+fn sync_directory(path: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(path)?.sync_all() } else { Ok(()) }
 }
 
 impl DiskFile for File {

@@ -2,11 +2,11 @@
 
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::source::Tap;
+use super::system::{is_same_file, read_at};
 
 /// How many of the last bytes read must still be in place for the file to count as the same.
 const WITNESS_BYTES: usize = 256;
@@ -39,7 +39,7 @@ impl Followed {
             self.position = hole_length(file, buffer)?;
             tap.bytes_read.store(self.position, Relaxed);
         }
-        let count = file.read_at(buffer, self.position)?;
+        let count = read_at(file, buffer, self.position)?;
         // Asked last, so that bytes from the middle of new content are never passed on.
         if is_truncated(file, self.position, &self.witness)? {
             tap.truncated.store(true, Relaxed);
@@ -61,7 +61,7 @@ impl Followed {
 fn hole_length(file: &File, buffer: &mut [u8]) -> io::Result<u64> {
     let mut length = 0;
     loop {
-        let count = file.read_at(buffer, length)?;
+        let count = read_at(file, buffer, length)?;
         let zeros = buffer[..count].iter().take_while(|&&byte| byte == 0).count();
         length += zeros as u64;
         if zeros < count || count == 0 {
@@ -74,15 +74,12 @@ fn hole_length(file: &File, buffer: &mut [u8]) -> io::Result<u64> {
 fn is_replaced(path: &Path, file: &File) -> io::Result<bool> {
     let Ok(named) = fs::metadata(path) else { return Ok(false) };
     let open = file.metadata()?;
-    Ok(named.len() > 0 && (named.dev(), named.ino()) != (open.dev(), open.ino()))
+    Ok(named.len() > 0 && !is_same_file(&named, &open))
 }
 
 /// Compares content, since a truncated file may already have outgrown its old length.
 fn is_truncated(file: &File, position: u64, witness: &[u8]) -> io::Result<bool> {
     let found = &mut [0; WITNESS_BYTES][..witness.len()];
-    match file.read_exact_at(found, position - witness.len() as u64) {
-        Ok(()) => Ok(*found != *witness),
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Ok(true),
-        Err(error) => Err(error),
-    }
+    let count = read_at(file, found, position - witness.len() as u64)?;
+    Ok(found[..count] != *witness)
 }

@@ -6,6 +6,7 @@ mod follow;
 mod lines;
 mod source;
 mod stream;
+mod system;
 
 pub(super) use compression::{bomb, most_content};
 pub(super) use lines::{Fetch, Lines, Pause};

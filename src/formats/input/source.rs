@@ -2,16 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::os::fd::AsFd;
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
 use super::bad_input;
 use super::follow::Followed;
+use super::system::{self, is_readable};
 use crate::model::diagnostic::note;
 use crate::model::error::{Error, Result};
 use crate::model::monitor::Monitor;
@@ -60,12 +58,7 @@ impl Source {
     pub(in crate::formats) fn open(path: &Path, follow: bool) -> Result<Self> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "stdin".to_owned() } else { path.display().to_string() };
-        let opened = if is_stdin {
-            // The standard library's buffer would hide waiting input from `poll`.
-            io::stdin().as_fd().try_clone_to_owned().map(File::from)
-        } else {
-            File::open(path)
-        };
+        let opened = if is_stdin { system::stdin() } else { File::open(path) };
         if follow && opened.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound) {
             note!(crate::diagnostic::Kind::Status, path, ": waiting for the file to appear");
             return Ok(Self::of_kind(name, Kind::Followed(Followed::new(path, None)), None));
@@ -172,9 +165,4 @@ impl Read for Source {
         self.tap.failed.store(true, Relaxed);
         Err(error)
     }
-}
-
-fn is_readable(pipe: &File, patience: Duration) -> io::Result<bool> {
-    let timeout = Timespec { tv_sec: 0, tv_nsec: patience.subsec_nanos().into() };
-    Ok(poll(&mut [PollFd::new(pipe, PollFlags::IN)], Some(&timeout))? > 0)
 }
