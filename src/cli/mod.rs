@@ -26,6 +26,10 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
 
+// The Python package takes and gives these as the command does.
+pub use state::state_info;
+pub use values::{places, size};
+
 use self::context::Context;
 use crate::model::error::Result;
 

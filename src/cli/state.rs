@@ -42,16 +42,21 @@ pub(super) struct Args {
 
 impl Command {
     pub(super) fn run(self) -> Result<()> {
-        let (state, output) = match self {
-            Self::Info(Args { path, output }) => (store::read(&path)?, output),
-            Self::Verify(Args { path, output }) => (store::verify(&Directory(path))?, output),
+        let (Args { path, output }, verify) = match self {
+            Self::Info(args) => (args, false),
+            Self::Verify(args) => (args, true),
             Self::Export { path } => {
                 let live = store::read(&path)?.into_live_graph();
                 return export(&live, BufWriter::new(stdout())).map_err(write_failed);
             }
         };
-        write_record(stdout(), output.style(), &describe(state))
+        write_record(stdout(), output.style(), &state_info(path, verify)?)
     }
+}
+
+/// What `state info` prints, or with `verify` what `state verify` does.
+pub fn state_info(path: PathBuf, verify: bool) -> Result<Value> {
+    if verify { store::verify(&Directory(path)) } else { store::read(&path) }.map(describe)
 }
 
 fn describe(state: State) -> Value {

@@ -5,7 +5,7 @@ use crate::model::labels::MAX_NODES;
 use crate::model::time::Span;
 
 /// Bytes, from a number with an optional `K`, `M`, `G` or `T`, in powers of 1,024.
-pub(super) fn size(text: &str) -> Result<usize, String> {
+pub fn size(text: &str) -> Result<usize, String> {
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     let shift = match text[number.len()..].to_ascii_uppercase().as_str() {
         "" | "B" => Some(0),
@@ -21,7 +21,7 @@ pub(super) fn size(text: &str) -> Result<usize, String> {
 }
 
 /// The length of a ranking.
-pub(super) fn places(text: &str) -> Result<usize, String> {
+pub fn places(text: &str) -> Result<usize, String> {
     if text == "all" {
         Ok(MAX_NODES)
     } else {

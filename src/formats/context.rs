@@ -195,6 +195,14 @@ impl Context {
         is_comment
     }
 
+    /// Whether [`check_label`](Self::check_label) would pass a label and learn nothing from it.
+    #[inline]
+    pub(super) fn is_usual_label(&self, label: &str) -> bool {
+        (1..=MAX_LABEL_BYTES).contains(&label.len())
+            && (self.has_whole_label || !is_digits(label))
+            && !label.ends_with(".0")
+    }
+
     /// Refuses a label that is empty or too long.
     #[inline]
     pub(super) fn check_label(&mut self, label: &str) -> Parsed {

@@ -42,6 +42,7 @@ mod weights;
 mod adjlist;
 mod dimacs;
 mod document;
+mod frame;
 mod jsonl;
 mod konect;
 mod metis;
@@ -63,6 +64,7 @@ mod tests;
 
 #[cfg(feature = "cluster")]
 pub(crate) use detect::extension;
+pub use frame::{Cell, Frame};
 pub use options::{Format, ReadOptions};
 pub(crate) use options::{Mode, Purpose};
 pub use reader::Reader;

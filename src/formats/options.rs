@@ -1,10 +1,12 @@
 //! What a caller can settle about an input, instead of leaving it to be guessed.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use encoding_rs::Encoding;
 
+use super::frame::Frame;
 use super::roles::{ColumnChoice, OpWords};
 use super::rotation::Continuation;
 use super::survey::Survey;
@@ -105,6 +107,7 @@ pub struct ReadOptions {
     /// Cells that count as empty.
     pub(crate) missing: Vec<String>,
     pub(crate) part: Option<String>,
+    pub(crate) frames: Vec<Arc<dyn Frame>>,
     pub(crate) skip_lines: Option<u64>,
     pub(crate) comments: Option<String>,
     pub(crate) labels: Option<String>,
@@ -228,6 +231,18 @@ impl ReadOptions {
         Self { part: Some(name_or_number.to_owned()), ..self }
     }
 
+    /// Reads this table in place of a file, wherever a path is its [name](Frame::name). Each call
+    /// adds one.
+    #[must_use]
+    pub fn frame(mut self, frame: Arc<dyn Frame>) -> Self {
+        self.frames.push(frame);
+        self
+    }
+
+    pub(crate) fn frame_at(&self, path: &Path) -> Option<&Arc<dyn Frame>> {
+        self.frames.iter().find(|frame| path == Path::new(frame.name()))
+    }
+
     /// Makes an error of each warning.
     #[must_use]
     pub fn strict(self, strict: bool) -> Self {
@@ -287,6 +302,7 @@ impl ReadOptions {
             labels: self.labels.clone(),
             timezone: self.timezone,
             missing: self.missing.clone(),
+            frames: self.frames.clone(),
             weighted: self.weighted,
             weight: self.weight.clone(),
             shares_weight: true,

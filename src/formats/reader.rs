@@ -7,6 +7,7 @@ use std::path::Path;
 use super::context::Context;
 use super::damage::Damage;
 use super::detect::Content;
+use super::frame::FrameReader;
 use super::input::{Fetch, Lines, Pause, Source, Stream, not_text};
 use super::jsonl::JsonLines;
 use super::options::{Mode, Purpose, ReadOptions};
@@ -29,6 +30,7 @@ const SLICE_BYTES: usize = 1 << 20;
 enum State {
     Opening(Preamble),
     Open(Content),
+    InFrame,
     /// The error waits until the updates before it are delivered.
     Failed(Error),
     Ended,
@@ -37,6 +39,8 @@ enum State {
 /// Reads the updates of a log, or a graph file as the updates that build its graph.
 pub struct Reader {
     lines: Lines,
+    /// Stands in for the lines, which are then empty.
+    frame: Option<Box<FrameReader>>,
     context: Context,
     state: State,
     backlog: Backlog,
@@ -56,6 +60,13 @@ impl Reader {
 
     /// A followed file ends when it is rotated or truncated. The caller then opens the path anew.
     pub(crate) fn open_as(path: &Path, mode: Mode, options: &ReadOptions) -> Result<Self> {
+        if let Some(frame) = options.frame_at(path) {
+            let source = Source::new(frame.name(), std::io::empty());
+            let mut reader = Self::of_source(source, Mode::Finite, options);
+            (reader.state, reader.context.declared) = (State::InFrame, frame.is_directed());
+            reader.frame = Some(Box::new(FrameReader::new(frame)));
+            return Ok(reader);
+        }
         let source = Source::open(path, mode == Mode::Follow)?;
         let mode = if mode == Mode::Follow && !source.is_followed() { Mode::Live } else { mode };
         Ok(Self::of_source(source, mode, options))
@@ -67,6 +78,7 @@ impl Reader {
         let context = Context::new(&lines.name, mode, options);
         Self {
             lines,
+            frame: None,
             context,
             state: State::Opening(Preamble::default()),
             backlog: Backlog::default(),
@@ -169,14 +181,14 @@ impl Reader {
         self.context.times.unit()
     }
 
-    /// Counts bytes as they are stored, like `size`.
+    /// Counts bytes as they are stored, or a frame's rows, like `size`.
     pub(crate) fn bytes_read(&self) -> u64 {
-        self.lines.bytes_read()
+        self.frame.as_ref().map_or_else(|| self.lines.bytes_read(), |frame| frame.next_row as u64)
     }
 
-    /// The size of a regular file that is not followed.
+    /// The size of a frame, or of a regular file that is not followed.
     pub(crate) fn size(&self) -> Option<u64> {
-        self.lines.size()
+        self.frame.as_ref().map(|frame| frame.row_count as u64).or(self.lines.size())
     }
 
     /// Whether the input has ended, and its last line had no end.
@@ -218,7 +230,7 @@ impl Reader {
     }
 
     fn advance(&mut self, target: Target<'_>, room: usize, fetch: Fetch) -> usize {
-        let Self { lines, context, state, backlog, .. } = self;
+        let Self { lines, frame, context, state, backlog, .. } = self;
         let sink = &mut Sink::new(target, room, backlog);
         while !sink.is_full() {
             let outcome = match state {
@@ -229,6 +241,9 @@ impl Reader {
                     parse(parser.as_mut(), lines, fetch, context, sink)
                         .map(|ended| ended.then_some(State::Ended))
                 }
+                State::InFrame => (frame.as_mut())
+                    .map_or(Ok(true), |frame| frame.read(context, sink))
+                    .map(|ended| ended.then_some(State::Ended)),
                 // What a document gives depends on the target, so it waits for a real one.
                 State::Open(Content::Document(document)) if room > 0 => {
                     document.emit(context, sink);

@@ -70,6 +70,11 @@ pub struct Weights {
 }
 
 impl Weights {
+    /// The same settings, for a state or an input that has weights anyway. They turn none on.
+    pub fn passive(self) -> Self {
+        Self { is_passive: true, ..self }
+    }
+
     /// Weights that are lengths. What is left open here, a state may settle.
     pub fn new() -> Self {
         Self::default()

@@ -153,6 +153,7 @@ impl Inputs {
                 let file = self.input.paths[at].metadata().ok().filter(|file| file.is_file());
                 file.filter(|_| !is_stdin(&self.input.paths[at]) && !self.follows(at))
                     .map(|it| it.len())
+                    .or_else(|| Some(self.read.frame_at(&self.input.paths[at])?.row_count() as u64))
             };
             let sizes: Option<Vec<u64>> = (0..self.input.paths.len()).map(size).collect();
             let mut starts = std::mem::take(&mut self.starts).into_iter();

@@ -52,12 +52,14 @@ pub(crate) use self::core::Counts;
 use self::feed::Delivery;
 use self::inputs::Inputs;
 use crate::engine::Engine;
+use crate::formats::ReadOptions;
 use crate::model::diagnostic::Scope;
 use crate::model::error::Result;
 use crate::model::graph::Graph;
 use crate::model::monitor::Monitor;
 use crate::model::report::Report;
 use crate::model::threads::{lock, not_started};
+use crate::model::time::{Moment, Time, TimeUnit};
 use crate::model::update::Batch;
 
 /// Takes a session's reports, in order. A closure over `&Report` is one.
@@ -124,6 +126,8 @@ pub struct Session<'a> {
     core: Mutex<Core<'a>>,
     /// Until [`run`](Self::run) takes them.
     inputs: Mutex<Option<Inputs>>,
+    /// What any later input is read under.
+    options: Options,
     /// Cancels the reading of inputs alone.
     reading: Arc<Monitor>,
     checkpoint_wanted: AtomicBool,
@@ -137,6 +141,30 @@ impl Session<'_> {
     /// cancelled.
     pub fn apply(&self, updates: &Batch) -> Result<()> {
         self.with_core(|core| core.accept("updates", updates, &Delivery::default(), None))
+    }
+
+    /// Applies another input to its end, as new even if the state knows it.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn apply_input(&self, input: Input, mut read: ReadOptions) -> Result<()> {
+        read.timezone = read.timezone.or(self.options.read.timezone);
+        read.weight = read.weight.or_else(|| self.options.read.weight.clone());
+        let options = self.options.clone().input(input).read(read).append(true);
+        options.check()?;
+        let applied = Inputs::new(&options, Arc::clone(&self.reading)).consume(self);
+        lock(&self.core).engine.progress = None;
+        applied
+    }
+
+    /// The time that a moment stands for in the session's zone and unit. Unless the unit is
+    /// settled, the size of a number settles it, as in a log.
+    pub fn time_of(&self, moment: Moment) -> Time {
+        let engine = &mut lock(&self.core).engine;
+        if let Moment::Number(number) = moment {
+            engine.learn_unit(Some(TimeUnit::of_size(number.size())));
+        }
+        engine.live_graph().rules().time(moment)
     }
 
     /// Applies the [input](Options::input) to its end. Meanwhile a wall clock ticks, and snapshots

@@ -133,7 +133,9 @@ impl Prepared {
         core.catch_up(in_doubt)?;
         core.publish();
         let (core, inputs) = (Mutex::new(core), Mutex::new(Some(inputs)));
-        Ok(Session { core, inputs, reading, checkpoint_wanted: AtomicBool::new(false) })
+        let mut options = self.options;
+        (options.graph, options.engine.graph, options.read.frames) = (None, None, Vec::new());
+        Ok(Session { core, inputs, options, reading, checkpoint_wanted: AtomicBool::new(false) })
     }
 
     fn resume(&self, claim: Claim, mut state: State) -> Result<(Store, Engine, Option<Recorded>)> {

@@ -126,11 +126,12 @@ impl Inputs {
         engine: &Engine,
     ) -> Result<(Scan, Option<Log>)> {
         let (path, live) = (self.input.paths[at].as_path(), engine.live_graph());
-        if is_stdin(path) || !path.exists() {
+        let is_frame = self.read.frame_at(path).is_some();
+        if is_stdin(path) || !(is_frame || path.exists()) {
             return Ok((Scan::default(), None));
         }
         let options = self.read_options(at, live.rules(), engine.reporting())?;
-        let (mut log, is_file) = (self.open(at, &options)?, path.is_file());
+        let (mut log, is_file) = (self.open(at, &options)?, is_frame || path.is_file());
         let mut read =
             || read_known_part(&mut log, &mut recogniser, live, is_file, self.follows(at));
         let mut scan = if is_file { with_notes(|_| {}, read) } else { read() }?;

@@ -13,7 +13,7 @@ mod titles;
 
 pub(super) use delimiter::{delimiter_guess, guess_delimiter};
 pub(super) use opening::open;
-pub(super) use sample::Ahead;
+pub(super) use sample::{Ahead, VALUE_LINES};
 
 use self::header::{Header, evidence};
 use self::operation::is_operation;

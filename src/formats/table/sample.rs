@@ -9,7 +9,7 @@ use crate::formats::input::{Lines, MAX_LINE_BYTES};
 pub(super) const LAYOUT_LINES: usize = 24;
 pub(super) const TITLE_LINES: usize = 12;
 /// How many lines show what the columns hold, if they are short.
-pub(super) const VALUE_LINES: usize = 1024;
+pub(in crate::formats) const VALUE_LINES: usize = 1024;
 
 /// A line ahead that is neither blank nor a comment.
 pub(super) struct Sampled {
