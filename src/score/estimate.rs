@@ -9,6 +9,17 @@ use std::ops::{Add, Neg, Sub};
 /// 2^−100: above the relative error of any one operation here.
 const ROUNDING: f64 = 1.0 / (1u128 << 100) as f64;
 
+/// The nearest double. `as` calls a slow routine even for a small number.
+#[inline(always)]
+pub(crate) fn rounded(whole: u128) -> f64 {
+    #[cold]
+    #[inline(never)]
+    fn of_large(whole: u128) -> f64 {
+        whole as f64
+    }
+    if whole >> 63 == 0 { std::hint::black_box(whole as i64) as f64 } else { of_large(whole) }
+}
+
 /// The exact value is within `error` of `high + low`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Estimate {
@@ -37,10 +48,10 @@ impl Estimate {
     #[inline(always)]
     fn split(whole: u128) -> (f64, f64) {
         if whole < 1 << 62 {
-            let high = whole as i64 as f64;
+            let high = rounded(whole);
             (high, (whole as i64 - high as i64) as f64)
         } else {
-            let high = whole as f64;
+            let high = rounded(whole);
             (high, whole.wrapping_sub(high as u128) as i128 as f64)
         }
     }

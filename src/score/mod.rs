@@ -10,7 +10,7 @@ mod terms;
 mod totals;
 
 pub(crate) use decay::{Decay, FixedScore, ScoreInterval};
-pub(crate) use estimate::Estimate;
+pub(crate) use estimate::{Estimate, rounded};
 pub(crate) use fraction::{Fraction, nearest_ratio};
 pub(crate) use gain::{Cutoff, DOWN, Falloff, Gain, SLACK, UP};
 pub(crate) use harmonic::Harmonic;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Estimate, Fraction, Terms, Totals, nearest_ratio};
+use super::{Estimate, Fraction, Terms, Totals, nearest_ratio, rounded};
 use crate::model::answer::{Centrality, Demand, Goal};
 use crate::model::graph::{Length, Lengths};
 use crate::model::labels::NodeId;
@@ -75,8 +75,7 @@ impl Scoring {
     /// The demand, rounded.
     #[inline(always)]
     pub(crate) fn rough_demand(&self, node: NodeId) -> f64 {
-        let demand = self.demand(node);
-        i64::try_from(demand).map_or_else(|_| demand as f64, |small| small as f64)
+        if self.has_targets() { rounded(self.demand(node)) } else { 1.0 }
     }
 
     /// What gives the order of the printed scores of single nodes.

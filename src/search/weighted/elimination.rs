@@ -22,6 +22,7 @@ pub(super) struct Elimination {
 
 impl Elimination {
     /// Ignores directions. `None` if it and the triangles would take over `most` steps.
+    #[inline(never)]
     pub(super) fn new<W: Word>(network: &Network<W>, most: u64, monitor: &Monitor) -> Option<Self> {
         let mut lists = neighbours(network);
         let mut by_degree = vec![Vec::new(); lists.iter().map(Vec::len).max()? + 1];

@@ -65,7 +65,7 @@ impl<W: Word> Block<W> {
 
     #[inline(always)]
     pub(crate) fn differs(&self, other: &Self) -> bool {
-        (0..LANES).fold(false, |any, lane| any | (self.0[lane] != other.0[lane]))
+        (0..LANES).fold(0, |any, lane| any | self.0[lane].unlike(other.0[lane])) != 0
     }
 
     /// A bit for each lane that differs.
@@ -87,14 +87,24 @@ pub(crate) enum Limits<'a, W> {
     Each(&'a [W]),
 }
 
-impl<W: Word> Limits<'_, W> {
-    #[inline(always)]
-    fn at(self, node: NodeId) -> W {
-        match self {
-            Self::All(limit) => limit,
-            Self::Each(limits) => limits[node as usize],
+/// Evaluates `$work` with `$within(block, node)` applying the limits, in a copy for each kind.
+macro_rules! with_limits {
+    ($limits:expr, $within:ident => $work:expr) => {
+        match $limits {
+            Limits::All(limit) if limit == W::UNREACHED => {
+                let $within = |block: Block<W>, _: NodeId| block;
+                $work
+            }
+            Limits::All(limit) => {
+                let $within = |block: Block<W>, _: NodeId| block.below(limit);
+                $work
+            }
+            Limits::Each(limits) => {
+                let $within = |block: Block<W>, node: NodeId| block.below(limits[node as usize]);
+                $work
+            }
         }
-    }
+    };
 }
 
 /// The result of a batch, and the memory for the next.
@@ -148,18 +158,29 @@ impl<W: Word> Lanes<W> {
         monitor: &Monitor,
     ) -> bool {
         self.start(lists.len(), sources);
-        let Self { blocks, reached, states, queues: [queue, next], work, .. } = self;
+        with_limits!(limits, within => self.relax(lists, sources, within, most, monitor))
+    }
+
+    fn relax(
+        &mut self,
+        lists: &Lists<W>,
+        sources: &[NodeId],
+        within: impl Fn(Block<W>, NodeId) -> Block<W>,
+        most: u64,
+        monitor: &Monitor,
+    ) -> bool {
+        let Self { blocks, reached, states, queues: [queue, next], .. } = self;
         // A node is written first and counted after, which needs no branch but a spare place.
         queue.resize(lists.len() + LANES, 0);
         next.resize(lists.len() + LANES, 0);
         queue[..sources.len()].copy_from_slice(sources);
-        let (mut len, end) = (sources.len(), work.saturating_add(most));
-        let (blocks, states) = (&mut blocks[..lists.len()], &mut states[..lists.len()]);
-        self.vectors.run(
+        let (work, is_done) = self.vectors.run(
             #[inline(always)]
             || {
+                let (blocks, states) = (&mut blocks[..lists.len()], &mut states[..lists.len()]);
+                let (mut len, mut work) = (sources.len(), 0);
                 while len > 0 {
-                    let (is_over, pushed) = (*work > end, &mut next[..]);
+                    let (is_over, pushed) = (work > most, &mut next[..]);
                     for &node in &queue[..std::mem::take(&mut len)] {
                         if std::mem::replace(&mut states[node as usize], LISTED) & LISTED == 0 {
                             reached.push(node);
@@ -168,23 +189,25 @@ impl<W: Word> Lanes<W> {
                         let from = blocks[node as usize];
                         for link in links {
                             let (to, block) = (link.to, &mut blocks[link.to as usize]);
-                            let best = from.extended(link.length).below(limits.at(to)).least(block);
+                            let best = within(from.extended(link.length), to).least(block);
                             let (fell, state) = (best.differs(block), &mut states[to as usize]);
                             (*block, pushed[len]) = (best, to);
                             len += usize::from(fell & (*state & QUEUED == 0));
                             *state |= u8::from(fell);
                         }
-                        *work += links.len() as u64 + 2;
+                        work += links.len() as u64 + 2;
                     }
                     if is_over {
-                        return false;
+                        return (work, false);
                     }
                     std::mem::swap(queue, next);
                     monitor.checkpoint();
                 }
-                true
+                (work, true)
             },
-        )
+        );
+        self.work += work;
+        is_done
     }
 
     /// PHAST: up the hierarchy from the sources, and then down over every node. A path may pass
@@ -198,7 +221,7 @@ impl<W: Word> Lanes<W> {
         self.start(hierarchy.slots(), sources);
         self.work += hierarchy.sweep_cost();
         let (blocks, reached) = (&mut self.blocks[..], &mut self.reached);
-        self.vectors.run(
+        with_limits!(limits, within => self.vectors.run(
             #[inline(always)]
             || {
                 for (node, links) in hierarchy.upwards(sources) {
@@ -213,16 +236,14 @@ impl<W: Word> Lanes<W> {
                     for link in links {
                         best = blocks[link.to as usize].extended(link.length).least(&best);
                     }
+                    let best = within(best, node);
                     blocks[node as usize] = best;
-                }
-                for (node, block) in (0..).zip(blocks) {
-                    *block = block.below(limits.at(node));
-                    if block.differs(&Block::UNREACHED) {
+                    if best.differs(&Block::UNREACHED) {
                         reached.push(node);
                     }
                 }
             },
-        );
+        ));
     }
 
     /// A batch of one, which gains nothing from vectors.

@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::ops::Add;
 
 use crate::model::graph::Length;
+use crate::score::rounded;
 
 /// A whole number. Lengths and distances stop at [`FAR`](Self::FAR), so no sum overflows: one
 /// below that is exact, and one equal to it is a lower bound.
@@ -17,6 +18,8 @@ pub(crate) trait Word: Copy + Debug + PartialOrd + Add<Output = Self> + Send + S
     fn widen(self) -> Length;
     /// Exact below 2^53.
     fn to_f64(self) -> f64;
+    /// 0 just if the two are equal. Vectors gather this faster than the results of comparisons.
+    fn unlike(self, other: Self) -> u32;
 
     /// The least word that is certain to be beyond a cutoff.
     #[inline(always)]
@@ -70,6 +73,11 @@ impl Word for u32 {
         // Vectors convert only signed numbers.
         (self as i32).into()
     }
+
+    #[inline(always)]
+    fn unlike(self, other: Self) -> u32 {
+        self ^ other
+    }
 }
 
 impl Distance for u32 {
@@ -106,6 +114,12 @@ impl Word for f64 {
     fn to_f64(self) -> f64 {
         self
     }
+
+    #[inline(always)]
+    fn unlike(self, other: Self) -> u32 {
+        let bits = self.to_bits() ^ other.to_bits();
+        (bits | bits >> 32) as u32
+    }
 }
 
 /// No path comes near `FAR`.
@@ -126,7 +140,12 @@ impl Word for Length {
 
     #[inline(always)]
     fn to_f64(self) -> f64 {
-        i64::try_from(self).map_or_else(|_| self as f64, |short| short as f64)
+        rounded(self)
+    }
+
+    #[inline(always)]
+    fn unlike(self, other: Self) -> u32 {
+        (self != other).into()
     }
 }
 

@@ -127,41 +127,48 @@ impl Pivots {
         let (mut ends, before) = (vec![0, rows.len()], dijkstra.steps);
         dijkstra.start(lists, [(to, length)], Some(layout.horizon));
         let mut work = 0;
-        let mut repair = || {
-            while let Some(settled) = dijkstra.settle(lists, |_, _| true) {
-                let (node, list) = (settled.node as usize, settled.parent().map_or(0, |it| it + 1));
-                let start = improving.len();
-                for at in ends[list]..ends[list + 1] {
-                    let (block, row) = (improving[at], &mut rows[improving[at]]);
-                    let (old, new) = (row[node], row[from as usize].extended(settled.distance));
-                    let new = new.below(layout.horizon + 1).least(&old);
-                    let mut moved = new.differences(&old);
-                    if moved != 0 {
-                        row[node] = new;
-                        improving.push(block);
-                        rises.resize(histograms.len(), Gain::ZERO);
-                    }
-                    while moved != 0 {
-                        let lane = moved.trailing_zeros() as usize;
-                        let (pivot, old, new) = (block * LANES + lane, old.0[lane], new.0[lane]);
-                        if new < nearest[node].offset {
-                            nearest[node] = Anchor { pivot: pivot as u32, offset: new };
-                        }
-                        let gain =
-                            shift(&mut histograms[pivot], layout, falloff, demands[node], old, new);
-                        rises[pivot] += gain * demands[node].into();
-                        (moved, work) = (moved & (moved - 1), work + 1);
-                    }
-                }
-                ends.push(improving.len());
-                if improving.len() > start {
-                    dijkstra.expand(lists, |_, _| true);
-                }
-            }
-        };
         Vectors::best().run(
             #[inline(always)]
-            || repair(),
+            || {
+                while let Some(settled) = dijkstra.settle(lists, |_, _| true) {
+                    let (node, list) =
+                        (settled.node as usize, settled.parent().map_or(0, |it| it + 1));
+                    let start = improving.len();
+                    for at in ends[list]..ends[list + 1] {
+                        let (block, row) = (improving[at], &mut rows[improving[at]]);
+                        let (old, new) = (row[node], row[from as usize].extended(settled.distance));
+                        let new = new.below(layout.horizon + 1).least(&old);
+                        let mut moved = new.differences(&old);
+                        if moved != 0 {
+                            row[node] = new;
+                            improving.push(block);
+                            rises.resize(histograms.len(), Gain::ZERO);
+                        }
+                        while moved != 0 {
+                            let lane = moved.trailing_zeros() as usize;
+                            let (pivot, old, new) =
+                                (block * LANES + lane, old.0[lane], new.0[lane]);
+                            if new < nearest[node].offset {
+                                nearest[node] = Anchor { pivot: pivot as u32, offset: new };
+                            }
+                            let gain = shift(
+                                &mut histograms[pivot],
+                                layout,
+                                falloff,
+                                demands[node],
+                                old,
+                                new,
+                            );
+                            rises[pivot] += gain * demands[node].into();
+                            (moved, work) = (moved & (moved - 1), work + 1);
+                        }
+                    }
+                    ends.push(improving.len());
+                    if improving.len() > start {
+                        dijkstra.expand(lists, |_, _| true);
+                    }
+                }
+            },
         );
         monitor.count(1, dijkstra.steps - before + work);
     }

@@ -201,9 +201,13 @@ impl<'a> Every<'a> {
         let limit = Limits::All(W::limit(self.scoring.cutoff.map(|cutoff| cutoff / self.unit)));
         width.batches.get_or_init(narrowed).search(&mut lanes, batch, limit, self.monitor);
         let is_far = |&node: &NodeId| {
-            lanes.blocks[node as usize].0.iter().fold(false, |any, &d| any | (d == W::FAR))
+            let block = &lanes.blocks[node as usize];
+            block.below(W::FAR).differs(block)
         };
-        if lanes.reached.iter().any(is_far) {
+        if self.vectors.run(
+            #[inline(always)]
+            || lanes.reached.iter().any(is_far),
+        ) {
             self.narrowest.fetch_max(place + 1, Relaxed);
             return false;
         }
