@@ -12,7 +12,7 @@ use crate::model::labels::NodeId;
 use crate::model::paths::taken;
 use crate::score::{Criterion, DOWN, Falloff, Gain, Terms, Totals, UP};
 use crate::search::weighted::{
-    Dijkstra, LANES, Lanes, Limits, Rounded, Row, Vectors, Word, gather,
+    Dijkstra, LANES, Lanes, Limits, Rounded, Row, Vectors, Word, gather, quotient,
 };
 use crate::topk::weighted::View;
 
@@ -234,7 +234,7 @@ impl Evaluator {
             let limit = |node| match round.base.distance(node) {
                 Length::UNREACHED => unreached,
                 0 => 0,
-                distance => u32::limit(Some((distance - 1) / rounded.unit)),
+                distance => u32::limit(Some(quotient(distance - 1, rounded.unit))),
             };
             self.limits.extend((0..view.network.slots() as NodeId).map(limit));
             view.monitor.count(0, self.limits.len() as u64);

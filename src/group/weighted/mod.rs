@@ -85,22 +85,24 @@ impl Rounds {
         let Some(Round { base, .. }) = first.filter(|_| change.new < change.old) else { return };
         let (network, length, monitor) = (view.network, change.new, view.monitor);
         let unreached = Length::limit(view.scoring.cutoff);
-        for (from, to) in network.arcs_of(change.source, change.target) {
+        for arc in network.arcs_of(change) {
+            let (from, to) = (arc.source, arc.target);
             let radius = base.distance(to).min(base.distance(from) + length).min(unreached);
             let within = |_, distance| distance < radius;
-            let mut sources =
-                self.shortcuts.nearer(network.backward(), (to, from, length), within, monitor);
+            let (mut sources, _) = self.shortcuts.nearer(
+                network.backward(),
+                arc.reversed(),
+                within,
+                u64::MAX,
+                monitor,
+            );
             sources.retain(|it| {
                 first.is_some_and(|round| round.bounds[it.node as usize] > Gain::NONE)
             });
             if !sources.is_empty() {
                 let is_nearer = |node, distance| distance < base.distance(node).min(unreached);
-                let targets = self.shortcuts.nearer(
-                    network.forward(),
-                    (from, to, length),
-                    is_nearer,
-                    monitor,
-                );
+                let (targets, _) =
+                    self.shortcuts.nearer(network.forward(), arc, is_nearer, u64::MAX, monitor);
                 self.pending.push(Shortcut { end: to, length: length.to_f64(), sources, targets });
             }
         }
@@ -128,8 +130,7 @@ impl Rounds {
             self.pending.iter().for_each(|shortcut| round.charge(shortcut, falloff, view));
             if change.old == Length::UNREACHED {
                 // The ceiling leaves out a node without arcs.
-                let ends = view.network.arcs_of(change.source, change.target);
-                ends.for_each(|(from, _)| round.raise(from, Gain::ZERO));
+                view.network.arcs_of(change).for_each(|arc| round.raise(arc.source, Gain::ZERO));
             }
         }
     }

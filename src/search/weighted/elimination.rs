@@ -22,7 +22,6 @@ pub(super) struct Elimination {
 
 impl Elimination {
     /// Ignores directions. `None` if it and the triangles would take over `most` steps.
-    #[inline(never)]
     pub(super) fn new<W: Word>(network: &Network<W>, most: u64, monitor: &Monitor) -> Option<Self> {
         let mut lists = neighbours(network);
         let mut by_degree = vec![Vec::new(); lists.iter().map(Vec::len).max()? + 1];
@@ -61,7 +60,7 @@ impl Elimination {
                 degree = degree.min(list.len());
             }
             monitor.checkpoint();
-            if work > most || fill > MOST_FILL * network.size() {
+            if work > most || fill > (MOST_FILL * network.size()).min(u32::MAX as usize) {
                 return None;
             }
         }
@@ -101,19 +100,35 @@ impl Elimination {
         self.starts[rank]..self.starts[rank + 1]
     }
 
-    /// Calls `visit` with the places in `above` of xy, xz and yz, for each triangle x < y < z.
-    #[inline(always)]
-    pub(super) fn triangles_at(&self, x: usize, mut visit: impl FnMut(usize, usize, usize)) {
-        for xy in self.edges_of(x) {
-            let mut yz = self.starts[self.above[xy] as usize];
-            for xz in xy + 1..self.starts[x + 1] {
-                while self.above[yz] != self.above[xz] {
-                    yz += 1;
-                }
-                visit(xy, xz, yz);
-                yz += 1;
+    /// For each rank, the edges up to it: their places in `above`, and where their lists end.
+    pub(super) fn below(&self) -> Vec<Vec<(u32, u32)>> {
+        let mut counts = vec![0; self.nodes.len()];
+        self.above.iter().for_each(|&rank| counts[rank as usize] += 1);
+        let mut below: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
+        for edges in (0..self.nodes.len()).map(|rank| self.edges_of(rank)) {
+            for edge in edges.start..edges.end.saturating_sub(1) {
+                below[self.above[edge] as usize].push((edge as u32, edges.end as u32));
             }
         }
+        below
+    }
+
+    /// For each edge xy of `below` its place in `above`, and those of xz and yz for each of its
+    /// triangles x < y < z. `places` is scratch, with an entry for each rank.
+    #[inline(always)]
+    pub(super) fn triangles_at(
+        &self,
+        y: usize,
+        below: &[(u32, u32)],
+        places: &mut [u32],
+    ) -> impl Iterator<Item = (usize, impl Iterator<Item = (usize, usize)>)> {
+        self.edges_of(y).for_each(|yz| places[self.above[yz] as usize] = yz as u32);
+        let places = &*places;
+        below.iter().map(move |&(xy, end)| {
+            let others = xy as usize + 1..end as usize;
+            let yz = self.above[others.clone()].iter().map(move |&z| places[z as usize] as usize);
+            (xy as usize, others.zip(yz))
+        })
     }
 }
 

@@ -53,25 +53,33 @@ impl<W: Word> Hierarchy<W> {
         let shorten = |length: &mut W, a: W, b: W| {
             *length = length.least((a + b).least(a.greatest(b).greatest(W::FAR)));
         };
+        let (below, mut places) = (order.below(), vec![0; order.nodes.len()]);
         // First the shortest paths through lower nodes.
-        for x in 0..order.nodes.len() {
-            order.triangles_at(x, |xy, xz, yz| {
-                let (y, z) = (lengths[xy], lengths[xz]);
-                shorten(&mut lengths[yz][UP], y[DOWN], z[UP]);
-                shorten(&mut lengths[yz][DOWN], z[DOWN], y[UP]);
-            });
+        for (middle, below) in below.iter().enumerate() {
+            for (xy, triangles) in order.triangles_at(middle, below, &mut places) {
+                let y = lengths[xy];
+                for (xz, yz) in triangles {
+                    let (z, between) = (lengths[xz], &mut lengths[yz]);
+                    shorten(&mut between[UP], y[DOWN], z[UP]);
+                    shorten(&mut between[DOWN], z[DOWN], y[UP]);
+                }
+            }
             monitor.checkpoint();
         }
         // A shortcut that a path through higher nodes beats is not needed.
         let mut shortest = lengths.clone();
-        for x in (0..order.nodes.len()).rev() {
-            order.triangles_at(x, |xy, xz, yz| {
-                let (y, z, between) = (lengths[xy], lengths[xz], shortest[yz]);
-                shorten(&mut shortest[xy][UP], z[UP], between[DOWN]);
-                shorten(&mut shortest[xy][DOWN], between[UP], z[DOWN]);
-                shorten(&mut shortest[xz][UP], y[UP], between[UP]);
-                shorten(&mut shortest[xz][DOWN], between[DOWN], y[DOWN]);
-            });
+        for (middle, below) in below.iter().enumerate().rev() {
+            for (xy, triangles) in order.triangles_at(middle, below, &mut places) {
+                let (y, mut to_y) = (lengths[xy], shortest[xy]);
+                for (xz, yz) in triangles {
+                    let (z, between, to_z) = (lengths[xz], shortest[yz], &mut shortest[xz]);
+                    shorten(&mut to_y[UP], z[UP], between[DOWN]);
+                    shorten(&mut to_y[DOWN], between[UP], z[DOWN]);
+                    shorten(&mut to_z[UP], y[UP], between[UP]);
+                    shorten(&mut to_z[DOWN], between[DOWN], y[DOWN]);
+                }
+                shortest[xy] = to_y;
+            }
             monitor.checkpoint();
         }
         let [up, down] = [UP, DOWN].map(|way| {

@@ -68,6 +68,11 @@ impl<W: Word> Block<W> {
         (0..LANES).fold(0, |any, lane| any | self.0[lane].unlike(other.0[lane])) != 0
     }
 
+    #[inline(always)]
+    pub(crate) fn nearest(&self) -> W {
+        self.0.into_iter().fold(W::UNREACHED, W::least)
+    }
+
     /// A bit for each lane that differs.
     #[inline(always)]
     pub(crate) fn differences(&self, other: &Self) -> u32 {

@@ -22,4 +22,4 @@ pub(crate) use network::{LengthChange, Lists, Network};
 pub(crate) use rounded::Rounded;
 pub(crate) use row::{Row, RowScratch};
 pub(crate) use shortcut::{Charge, Nearer, Shortcuts, Target};
-pub(crate) use word::{Distance, Word};
+pub(crate) use word::{Distance, Word, quotient};

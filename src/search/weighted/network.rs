@@ -26,6 +26,13 @@ pub(crate) struct LengthChange<W = Length> {
     pub(crate) new: W,
 }
 
+impl<W> LengthChange<W> {
+    #[inline]
+    pub(crate) fn reversed(self) -> Self {
+        Self { source: self.target, target: self.source, ..self }
+    }
+}
+
 /// A graph seen in the direction that distances run.
 #[derive(Clone, Debug)]
 pub(crate) struct Network<W: Copy = Length> {
@@ -111,14 +118,13 @@ impl<W: Word> Network<W> {
         self.forward.iter().flatten().map(|link| link.length)
     }
 
-    /// The one or two arcs of an edge.
+    /// The change of each of an edge's one or two arcs.
     #[inline]
     pub(crate) fn arcs_of(
         &self,
-        u: NodeId,
-        v: NodeId,
-    ) -> impl Iterator<Item = (NodeId, NodeId)> + use<W> {
-        [(u, v), (v, u)].into_iter().take(if self.directed { 1 } else { 2 })
+        change: LengthChange<W>,
+    ) -> impl Iterator<Item = LengthChange<W>> + use<W> {
+        [change, change.reversed()].into_iter().take(if self.directed { 1 } else { 2 })
     }
 
     /// Makes room for ids below `slots`.
@@ -136,10 +142,8 @@ impl<W: Word> Network<W> {
         list.iter().find(|link| link.to == to).map_or(W::UNREACHED, |link| link.length)
     }
 
-    pub(crate) fn apply(
-        &mut self,
-        LengthChange { source: u, target: v, old, new }: LengthChange<W>,
-    ) {
+    pub(crate) fn apply(&mut self, edge: LengthChange<W>) {
+        let LengthChange { source: u, target: v, old, new } = edge;
         let change = |list: &mut Vec<Link<W>>, to| {
             if old < W::UNREACHED {
                 let first = list.partition_point(|link| { link.length } < old);
@@ -151,8 +155,8 @@ impl<W: Word> Network<W> {
                 list.insert(place, Link { to, length: new });
             }
         };
-        for (from, to) in self.arcs_of(u, v) {
-            change(&mut self.forward[from as usize], to);
+        for arc in self.arcs_of(edge) {
+            change(&mut self.forward[arc.source as usize], arc.target);
             self.arcs =
                 self.arcs + usize::from(new < W::UNREACHED) - usize::from(old < W::UNREACHED);
         }

@@ -1,6 +1,6 @@
 //! A network with its lengths rounded down to 32 bits, whose distances are lower bounds.
 
-use super::{Batches, Dijkstra, LengthChange, Network, Word};
+use super::{Batches, Dijkstra, LengthChange, Network, Word, quotient};
 use crate::model::graph::Length;
 use crate::model::labels::NodeId;
 
@@ -34,7 +34,10 @@ impl Rounded {
         while range / unit as f64 >= u32::FAR.into() {
             unit *= 10;
         }
-        Self { unit, batches: Batches::new(network.map(|length| u32::narrow(length / unit))) }
+        Self {
+            unit,
+            batches: Batches::new(network.map(|length| u32::narrow(quotient(length, unit)))),
+        }
     }
 
     #[inline]

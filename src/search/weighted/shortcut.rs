@@ -3,10 +3,12 @@
 //! Let the arc run from a to b. Its *sources* are the nodes that it brings nearer to b, and its
 //! *targets* those that it brings nearer to a. Only a distance from a source to a target falls.
 
-use super::{Dijkstra, Distance, Lists};
+use super::{Dijkstra, Distance, LengthChange, Lists};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::score::{Cutoff, Falloff, Gain};
+
+const OLD_STEPS_FOR_A_NEW: u64 = 6;
 
 /// A source with its distance to b, or a target with its distance from a.
 #[derive(Clone, Copy, Debug)]
@@ -31,33 +33,51 @@ impl<W: Distance> Default for Shortcuts<W> {
 }
 
 impl<W: Distance> Shortcuts<W> {
-    /// The nodes that an arc of `length` from `start` to `end` brings nearer to `start`, nearest
-    /// first, as far as `admit` lets searches enter them.
+    /// The nodes that the arc of `change` brings nearer to its source, nearest first, as far as
+    /// `admit` lets searches enter them. It may list others too. After `most_steps` it stops, and
+    /// gives the distance below which the list is whole; else `UNREACHED`.
+    ///
+    /// Any path bounds an old distance, so the search for those gets only a share of the work.
     #[inline]
     pub(crate) fn nearer(
         &mut self,
         lists: &Lists<W>,
-        (start, end, length): (NodeId, NodeId, W),
+        LengthChange { source, target, old: old_length, new: length }: LengthChange<W>,
         admit: impl Fn(NodeId, W) -> bool,
+        most_steps: u64,
         monitor: &Monitor,
-    ) -> Vec<Nearer> {
-        let (Self { new, old }, mut found) = (self, Vec::new());
-        let before = new.steps + old.steps;
-        new.start(lists, admit(end, length).then_some((end, length)), None);
-        old.start(lists, [(start, W::ZERO)], None);
-        while let Some(next) = new.settle(lists, &admit) {
-            while old.distance(next.node).is_none() && old.settle(lists, &admit).is_some() {
+    ) -> (Vec<Nearer>, W) {
+        let (Self { new, old }, mut found) = (self, Vec::<Nearer>::new());
+        let (new_start, old_start) = (new.steps, old.steps);
+        let upper = |distance: W| if distance < W::FAR { distance.to_f64() } else { f64::INFINITY };
+        new.start(lists, admit(target, length).then_some((target, length)), None);
+        old.start(lists, [(source, W::ZERO)], None);
+        while new.steps - new_start < most_steps
+            && let Some(next) = new.settle(lists, &admit)
+        {
+            let most = old_start + OLD_STEPS_FOR_A_NEW * (new.steps - new_start + 4);
+            while old.steps < most
+                && old.distance(next.node).is_none()
+                && old.settle(lists, &admit).is_some()
+            {
                 old.expand(lists, &admit);
             }
-            let was = old.distance(next.node).filter(|&was| was < W::FAR);
-            if was.is_none_or(|was| next.distance < was) {
-                let old = was.map_or(f64::INFINITY, W::to_f64);
-                found.push(Nearer { node: next.node, new: next.distance.to_f64(), old });
+            let by_parent = |at: usize| found[at].old + (upper(next.distance) - found[at].new);
+            let searched = old.distance(next.node).filter(|&was| was < W::FAR);
+            let was = next.parent().map_or(upper(old_length), by_parent);
+            let was = searched.map_or(was, |searched| was.min(searched.to_f64()));
+            found.push(Nearer { node: next.node, new: next.distance.to_f64(), old: was });
+            if searched.is_none_or(|was| was > next.distance) {
                 new.expand(lists, &admit);
             }
         }
-        monitor.count(2, new.steps + old.steps - before);
-        found
+        found.retain_mut(|it| {
+            let Some(was) = old.distance(it.node).filter(|&was| was < W::FAR) else { return true };
+            it.old = it.old.min(was.to_f64());
+            new.distance(it.node) < Some(was)
+        });
+        monitor.count(2, new.steps - new_start + old.steps - old_start);
+        (found, new.radius())
     }
 }
 

@@ -45,6 +45,16 @@ pub(crate) trait Word: Copy + Debug + PartialOrd + Add<Output = Self> + Send + S
     }
 }
 
+/// `length / unit`. Doubles divide several times faster, and below 2^52 round to no other result.
+#[inline(always)]
+pub(crate) fn quotient(length: Length, unit: Length) -> Length {
+    if (length | unit) >> 52 == 0 {
+        (length.to_f64() / unit.to_f64()).widen()
+    } else {
+        length / unit
+    }
+}
+
 /// A word that can wait in a heap beside an index.
 pub(crate) trait Distance: Word + Ord {
     type Key: Copy + Ord + Debug + Send + Sync;

@@ -6,7 +6,7 @@ use super::histogram::{Buckets, Histogram};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::score::{Falloff, Gain};
-use crate::search::weighted::{Block, Dijkstra, LANES, Lanes, Lists, Vectors, Word};
+use crate::search::weighted::{Block, Dijkstra, LANES, Lanes, LengthChange, Lists, Vectors, Word};
 
 /// A pivot, by its number, and its distance to some node.
 #[derive(Clone, Copy, Debug)]
@@ -76,8 +76,8 @@ impl Pivots {
         pivots.saturating_mul(row + Histogram::BYTES) <= self.memory
     }
 
-    /// Takes up the sources of a batch, and gives the number of the first.
-    pub(super) fn add(&mut self, lanes: &Lanes<u32>, histograms: Vec<Histogram>) -> u32 {
+    /// Takes up the sources of a batch.
+    pub(super) fn add(&mut self, lanes: &Lanes<u32>, histograms: Vec<Histogram>) {
         let (first, count) = (self.histograms.len(), histograms.len());
         self.histograms.extend(histograms);
         lanes.vectors.run(
@@ -85,7 +85,7 @@ impl Pivots {
             || {
                 for &node in &lanes.reached {
                     let distances = &lanes.blocks[node as usize].0;
-                    let offset = distances.iter().fold(u32::MAX, |least, &it| least.min(it));
+                    let offset = lanes.blocks[node as usize].nearest();
                     if offset < self.nearest[node as usize].offset {
                         let lane = distances.iter().position(|&it| it == offset).unwrap_or(0);
                         self.nearest[node as usize] =
@@ -105,10 +105,9 @@ impl Pivots {
                 rows.push(more);
             }
         }
-        first as u32
     }
 
-    /// Repairs the rows after an arc has become `length` long. Adds to each pivot's entry in `rises`
+    /// Repairs the rows after an arc has become shorter. Adds to each pivot's entry in `rises`
     /// a bound on what its tails gain, but for their slope.
     ///
     /// A node comes nearer to a pivot only if those before it on the path from the arc do. So one
@@ -116,7 +115,7 @@ impl Pivots {
     pub(super) fn shorten(
         &mut self,
         lists: &Lists<u32>,
-        (from, to, length): (NodeId, NodeId, u32),
+        arc: LengthChange<u32>,
         (falloff, demands): (Falloff, &[u32]),
         rises: &mut Vec<Gain>,
         dijkstra: &mut Dijkstra<u32>,
@@ -125,7 +124,7 @@ impl Pivots {
         let Self { layout, histograms, nearest, rows: Some(rows), .. } = self else { return };
         let mut improving: Vec<_> = (0..rows.len()).collect();
         let (mut ends, before) = (vec![0, rows.len()], dijkstra.steps);
-        dijkstra.start(lists, [(to, length)], Some(layout.horizon));
+        dijkstra.start(lists, [(arc.target, arc.new)], Some(layout.horizon));
         let mut work = 0;
         Vectors::best().run(
             #[inline(always)]
@@ -136,7 +135,8 @@ impl Pivots {
                     let start = improving.len();
                     for at in ends[list]..ends[list + 1] {
                         let (block, row) = (improving[at], &mut rows[improving[at]]);
-                        let (old, new) = (row[node], row[from as usize].extended(settled.distance));
+                        let (old, new) =
+                            (row[node], row[arc.source as usize].extended(settled.distance));
                         let new = new.below(layout.horizon + 1).least(&old);
                         let mut moved = new.differences(&old);
                         if moved != 0 {

@@ -1,7 +1,7 @@
 //! When bounds are made anew, and how many waiting changes they then cover, by counted work.
 
 /// Fewer repairs than this tell too little about their cost.
-const SAMPLE: u64 = 32;
+const SAMPLE: u64 = 64;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Upkeep {
@@ -28,7 +28,7 @@ impl Upkeep {
         }
         let repaying = (2 * self.plain_build * self.repaired / self.repair_work) as usize + 1;
         if self.length == 0 {
-            self.length = 4 * repaying;
+            self.length = 2 * repaying;
         }
         Some(waiting.min(self.length)).filter(|&length| length >= repaying).unwrap_or(0)
     }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, OnceLock};
 
 use rayon::prelude::*;
 
-use super::{Batches, Dijkstra, LANES, Lanes, Limits, Network, Vectors, Word, gather};
+use super::{Batches, Dijkstra, LANES, Lanes, Limits, Network, Vectors, Word, gather, quotient};
 use crate::model::answer::Centrality;
 use crate::model::graph::Length;
 use crate::model::labels::{Labels, NodeId};
@@ -46,7 +46,7 @@ pub(crate) struct Every<'a> {
 impl<'a> Every<'a> {
     pub(crate) fn new(network: &'a Network, scoring: &'a Scoring, monitor: &'a Monitor) -> Self {
         fn divisor(a: Length, b: Length) -> Length {
-            if b == 0 { a } else { divisor(b, a % b) }
+            if b == 0 { a } else { divisor(b, a - b * quotient(a, b)) }
         }
         fn unused<W: Copy>() -> Width<W> {
             Width { batches: OnceLock::new(), idle: Mutex::default() }
@@ -195,7 +195,8 @@ impl<'a> Every<'a> {
         if place < self.narrowest.load(Relaxed) {
             return false;
         }
-        let narrowed = || Batches::new(self.network.map(|length| W::narrow(length / self.unit)));
+        let narrowed =
+            || Batches::new(self.network.map(|length| W::narrow(quotient(length, self.unit))));
         let idle = width.idle.lock().ok().and_then(|mut idle| idle.pop());
         let mut lanes = idle.unwrap_or_else(|| Lanes::new(self.vectors));
         let limit = Limits::All(W::limit(self.scoring.cutoff.map(|cutoff| cutoff / self.unit)));

@@ -35,6 +35,10 @@ pub(super) struct Ball {
 
 impl Ball {
     pub(super) const NONE: Self = Self { radius: 0, pivot: 0, slope: 0.0, kind: Kind::Loose };
+
+    pub(super) fn of_pivot(pivot: u32) -> Self {
+        Self { radius: 1, pivot, slope: 1.0, kind: Kind::Tight }
+    }
 }
 
 /// Sums over the nodes of a ball.
@@ -95,7 +99,7 @@ impl Bounds {
         let (anchor, layout) = (self.pivots.anchor(node), &self.pivots.layout);
         if let Some(Anchor { pivot, offset: 0 }) = anchor {
             let bound = self.of_pivot(node, &self.pivots.histograms[pivot as usize], dijkstra);
-            return Some((bound, Ball { radius: 1, pivot, slope: 1.0, kind: Kind::Tight }));
+            return Some((bound, Ball::of_pivot(pivot)));
         }
         let lists = self.envelope.network().forward();
         let mut inside = Inside { own: self.demands[node as usize].into(), ..Inside::default() };

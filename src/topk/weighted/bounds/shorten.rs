@@ -1,23 +1,23 @@
 //! Raises the bounds when an edge of the envelope becomes shorter.
 
-use std::collections::BinaryHeap;
-
 use super::Bounds;
 use super::ball::{Ball, Kind};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::paths::taken;
 use crate::score::{Criterion, Cutoff, Gain};
-use crate::search::weighted::{Charge, Dijkstra, LengthChange, Lists, Shortcuts, Target, Word};
+use crate::search::weighted::{Charge, Dijkstra, LengthChange, Nearer, Shortcuts, Target, Word};
 
 /// The greatest r²/f of a node rises by at most this many times its harmonic sum.
 const CLOSENESS_SLOPE: f64 = 4.0;
+
+/// What the search for targets may spend on each source.
+const STEPS_FOR_A_BALL: u64 = 64;
 
 #[derive(Default)]
 pub(super) struct Repairs {
     /// For each node, how far any ball reaches beyond it. Infinite from `UNREACHED` on.
     pub(super) margins: Vec<u32>,
-    raised: BinaryHeap<(u32, NodeId)>,
     shortcuts: Shortcuts<u32>,
     dijkstra: Dijkstra<u32>,
     /// By pivot, and empty if none has gained.
@@ -26,30 +26,16 @@ pub(super) struct Repairs {
 
 /// What is left of a radius at some distance.
 #[inline(always)]
-fn beyond(radius: u32, distance: u32) -> u32 {
+pub(super) fn beyond(radius: u32, distance: u32) -> u32 {
     if radius < u32::UNREACHED { radius.saturating_sub(distance) } else { radius }
 }
 
 impl Repairs {
-    /// Raises a node's margin. Those beyond it follow at the next [`spread`](Self::spread).
     #[inline]
-    pub(super) fn cover(&mut self, node: NodeId, margin: u32) {
-        if margin > self.margins[node as usize] {
-            self.margins[node as usize] = margin;
-            self.raised.push((margin, node));
+    pub(super) fn raise_margins(&mut self, margins: impl IntoIterator<Item = (NodeId, u32)>) {
+        for (node, margin) in margins {
+            self.margins[node as usize] = margin.max(self.margins[node as usize]);
         }
-    }
-
-    pub(super) fn spread(&mut self, lists: &Lists<u32>, monitor: &Monitor) {
-        let mut work = 0;
-        while let Some((margin, node)) = self.raised.pop() {
-            if margin == self.margins[node as usize] {
-                let links = &lists[node as usize];
-                links.iter().for_each(|link| self.cover(link.to, beyond(margin, link.length)));
-                work += links.len() as u64 + 1;
-            }
-        }
-        monitor.count(0, work);
     }
 }
 
@@ -62,18 +48,13 @@ impl Bounds {
         monitor: &Monitor,
     ) {
         let mut repairs = self.repairs.take().expect("the graph may change");
-        let arcs = self.envelope.network().arcs_of(change.source, change.target);
-        let arcs: Vec<_> = arcs.map(|(from, to)| (from, to, change.new)).collect();
-        let margins: Vec<_> = arcs
-            .iter()
-            .map(|&arc| (self.charge_balls(arc, &mut repairs, known, monitor), arc.1))
-            .collect();
+        for arc in self.envelope.network().arcs_of(change) {
+            self.charge_balls(arc, &mut repairs, known, monitor);
+        }
         self.envelope.batches.apply(change);
         let lists = self.envelope.network().forward();
-        margins.into_iter().for_each(|(margin, node)| repairs.cover(node, margin));
-        repairs.spread(lists, monitor);
         let Repairs { dijkstra, rises, .. } = &mut repairs;
-        for arc in arcs {
+        for arc in self.envelope.network().arcs_of(change) {
             self.pivots.shorten(
                 lists,
                 arc,
@@ -96,40 +77,61 @@ impl Bounds {
         if self.criterion == Criterion::Closeness { CLOSENESS_SLOPE } else { 1.0 }
     }
 
-    /// Raises the bounds whose balls the arc enters, and gives how far those reach beyond its end.
+    /// Raises the bounds whose balls the arc enters, and the margins of the nodes that come into
+    /// those. A ball that would grow by more than it costs is dropped instead.
     fn charge_balls(
         &mut self,
-        (from, to, length): (NodeId, NodeId, u32),
-        Repairs { margins, shortcuts, .. }: &mut Repairs,
+        arc: LengthChange<u32>,
+        repairs: &mut Repairs,
         known: &[bool],
         monitor: &Monitor,
-    ) -> u32 {
-        if length >= margins[from as usize] {
-            return 0;
+    ) {
+        let (Repairs { margins, shortcuts, .. }, length) = (&mut *repairs, arc.new);
+        if length >= margins[arc.source as usize] {
+            return;
         }
         let (network, factor) = (self.envelope.network(), self.factor());
         let in_a_ball = |node: NodeId, distance| distance < margins[node as usize];
-        let mut sources =
-            shortcuts.nearer(network.backward(), (to, from, length), in_a_ball, monitor);
-        let mut margin = 0;
-        sources.retain(|source| {
-            let (bound, ball) =
-                (&mut self.of[source.node as usize], &mut self.balls[source.node as usize]);
-            let left = beyond(ball.radius, source.new as u32);
-            if left > 0 && (ball.kind == Kind::Closed || *bound == Gain::NONE) {
-                taken("closed ball entered");
-                (*bound, *ball, self.ceiling) = (Gain::UNBOUNDED, Ball::NONE, Gain::UNBOUNDED);
-                return false;
-            }
-            margin = margin.max(left);
-            left > 0
-        });
+        let (mut sources, _) =
+            shortcuts.nearer(network.backward(), arc.reversed(), in_a_ball, u64::MAX, monitor);
+        // A ball without a tail may have cost a complete search.
+        let has_whole = sources
+            .iter()
+            .any(|it| self.balls[it.node as usize].radius > self.pivots.layout.cutoff);
+        // How far from the arc's source a ball reaches.
+        let reach_of =
+            |ball: Ball, source: &Nearer| beyond(ball.radius, source.new as u32 - length);
+        let mut retain = |sources: &mut Vec<Nearer>, whole: u32| {
+            let mut greatest = 0;
+            sources.retain(|source| {
+                let (bound, ball) =
+                    (&mut self.of[source.node as usize], &mut self.balls[source.node as usize]);
+                let reach = Some(reach_of(*ball, source)).filter(|&reach| reach > length);
+                let is_dropped =
+                    ball.kind == Kind::Closed || *bound == Gain::NONE || reach > Some(whole);
+                if reach.is_some() && is_dropped {
+                    taken(if ball.kind == Kind::Closed {
+                        "closed ball entered"
+                    } else {
+                        "ball dropped"
+                    });
+                    (*bound, *ball, self.ceiling) = (Gain::UNBOUNDED, Ball::NONE, Gain::UNBOUNDED);
+                    return false;
+                }
+                greatest = greatest.max(reach.unwrap_or(0));
+                reach.is_some()
+            });
+            greatest
+        };
+        let reach = retain(&mut sources, u32::UNREACHED);
         if sources.is_empty() {
-            return 0;
+            return;
         }
-        let reach = (margin + length).min(u32::UNREACHED);
-        let nearer =
-            shortcuts.nearer(network.forward(), (from, to, length), |_, at| at < reach, monitor);
+        let most_steps = if has_whole { u64::MAX } else { STEPS_FOR_A_BALL * sources.len() as u64 };
+        let (nearer, whole) =
+            shortcuts.nearer(network.forward(), arc, |_, at| at < reach, most_steps, monitor);
+        let reach = if whole < reach { retain(&mut sources, whole) } else { reach };
+        repairs.raise_margins(nearer.iter().map(|it| (it.node, beyond(reach, it.new as u32))));
         let counted = nearer.into_iter().filter(|it| self.demands[it.node as usize] > 0);
         let demand = |node: NodeId| f64::from(self.demands[node as usize]);
         let targets: Vec<_> = counted
@@ -151,7 +153,6 @@ impl Bounds {
             }
         });
         sources.iter().for_each(|source| self.balls[source.node as usize].kind = Kind::Loose);
-        margin
     }
 
     fn charge_tails(&mut self, rises: &[Gain], known: &[bool]) {

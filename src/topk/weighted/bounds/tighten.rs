@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Bounds;
 use super::ball::{Ball, Kind};
+use super::shorten::beyond;
 use crate::model::labels::NodeId;
 use crate::model::paths::taken;
 use crate::score::Gain;
@@ -24,6 +25,8 @@ pub(super) struct Searcher {
     dijkstra: Dijkstra<u32>,
     lanes: Lanes<u32>,
     found: Vec<(NodeId, Gain, Ball)>,
+    /// How far the balls of `found` reach beyond the nodes in them.
+    margins: Vec<(NodeId, u32)>,
     /// The sources of `lanes`.
     batch: Vec<NodeId>,
 }
@@ -59,6 +62,7 @@ impl Bounds {
             dijkstra: Dijkstra::default(),
             lanes: Lanes::new(Vectors::best()),
             found: Vec::new(),
+            margins: Vec::new(),
             batch: Vec::new(),
         });
         if is_first {
@@ -88,9 +92,6 @@ impl Bounds {
             }
         }
         self.searchers = searchers;
-        if let Some(repairs) = &mut self.repairs {
-            repairs.spread(self.envelope.network().forward(), view.monitor);
-        }
         let contends = |&it: &NodeId| self.is_tight(it) && !keys.is_out(it, self.of(it), threshold);
         let mut found: Vec<_> =
             nodes.into_iter().filter(contends).map(|it| (it, keys.of(it, self.of(it)))).collect();
@@ -142,7 +143,7 @@ impl Bounds {
         next: &AtomicUsize,
         keys: Keys<'_>,
         aims: [Threshold; 2],
-        Searcher { dijkstra, found, batch, .. }: &mut Searcher,
+        Searcher { dijkstra, found, margins, batch, .. }: &mut Searcher,
     ) {
         let before = dijkstra.steps;
         while batch.len() < LANES
@@ -150,7 +151,10 @@ impl Bounds {
         {
             if !self.is_tight(node) {
                 match self.search_ball(node, keys, aims, dijkstra) {
-                    Some((bound, ball)) => found.push((node, bound, ball)),
+                    Some((bound, ball)) => {
+                        found.push((node, bound, ball));
+                        self.note_margins(ball, dijkstra, margins);
+                    }
                     None => batch.push(node),
                 }
             }
@@ -158,6 +162,14 @@ impl Bounds {
         }
         let count = (found.len() + batch.len()) as u64;
         keys.view.monitor.count(count, dijkstra.steps - before + 16 * count);
+    }
+
+    fn note_margins(&self, ball: Ball, dijkstra: &Dijkstra<u32>, margins: &mut Vec<(NodeId, u32)>) {
+        if self.repairs.is_some() {
+            margins.extend(
+                dijkstra.settled().iter().map(|it| (it.node, beyond(ball.radius, it.distance))),
+            );
+        }
     }
 
     fn search_batch(&self, keys: Keys<'_>, searcher: &mut Searcher) -> Vec<Histogram> {
@@ -179,7 +191,7 @@ impl Bounds {
     /// Stores what a searcher has found. A pivot that the memory has no room for bounds only itself.
     fn take(
         &mut self,
-        Searcher { dijkstra, lanes, found, batch }: &mut Searcher,
+        Searcher { dijkstra, lanes, found, margins, batch }: &mut Searcher,
         histograms: Vec<Histogram>,
         keys: Keys<'_>,
         guess: &mut Guess,
@@ -188,21 +200,28 @@ impl Bounds {
             let lists = self.envelope.network().forward();
             let size: usize = lanes.reached.iter().map(|&it| lists[it as usize].len() + 3).sum();
             self.most_steps = self.most_steps.max(2 * size as u64 / BALLS_IN_A_BATCH).max(32);
-            let bounds =
-                batch.iter().zip(&histograms).map(|(&it, of)| self.of_pivot(it, of, dijkstra));
-            let bounds: Vec<_> = bounds.collect();
-            let first =
-                self.pivots.has_room(batch.len()).then(|| self.pivots.add(lanes, histograms));
-            taken(if first.is_some() { "pivots kept" } else { "pivots beyond the memory" });
-            for ((lane, node), bound) in (0..).zip(batch.drain(..)).zip(bounds) {
-                let own =
-                    |first| Ball { radius: 1, pivot: first + lane, slope: 1.0, kind: Kind::Tight };
-                found.push((node, bound, first.map_or(self.whole_ball(), own)));
+            let has_room = self.pivots.has_room(batch.len());
+            taken(if has_room { "pivots kept" } else { "pivots beyond the memory" });
+            let first = self.pivots.histograms.len() as u32;
+            for ((pivot, node), histogram) in (first..).zip(batch.drain(..)).zip(&histograms) {
+                let ball = if has_room { Ball::of_pivot(pivot) } else { self.whole_ball() };
+                found.push((node, self.of_pivot(node, histogram, dijkstra), ball));
+                self.note_margins(ball, dijkstra, margins);
+            }
+            if has_room {
+                self.pivots.add(lanes, histograms);
+            } else {
+                let radius = self.whole_ball().radius;
+                let margin =
+                    |&node: &NodeId| (node, beyond(radius, lanes.blocks[node as usize].nearest()));
+                margins.extend(lanes.reached.iter().map(margin));
             }
         }
+        self.repairs.iter_mut().for_each(|repairs| repairs.raise_margins(margins.iter().copied()));
+        margins.clear();
         for (node, bound, ball) in found.drain(..) {
             (self.of[node as usize], self.balls[node as usize]) = (bound, ball);
-            self.repairs.iter_mut().for_each(|repairs| repairs.cover(node, ball.radius));
+            self.ceiling = self.ceiling.max(bound);
             if ball.kind != Kind::Loose {
                 guess.keys.push((node, keys.of(node, bound)));
             }
