@@ -14,7 +14,7 @@ use crate::model::monitor::Monitor;
 /// A search that reads the graph no more often than this leaves a sweep little to save.
 const FAIR_PASSES: u64 = 5;
 /// The passes lost before the first try.
-const FIRST_TRY: u64 = 32;
+const FIRST_TRY: u64 = 16;
 
 /// A network that many batches search, from any thread.
 #[derive(Debug)]
@@ -34,6 +34,10 @@ impl<W: Word> Batches<W> {
     #[inline]
     pub(crate) fn network(&self) -> &Network<W> {
         &self.network
+    }
+
+    pub(crate) fn has_hierarchy(&self) -> bool {
+        self.hierarchy.get().is_some()
     }
 
     pub(crate) fn grow(&mut self, slots: usize) {
@@ -88,7 +92,7 @@ impl<W: Word> Batches<W> {
                 && self.tried_at.compare_exchange(tried_at, lost, Relaxed, Relaxed).is_ok()
             {
                 lanes.work += lost;
-                if let Some(hierarchy) = Hierarchy::new(&self.network, 16 * lost, monitor) {
+                if let Some(hierarchy) = Hierarchy::new(&self.network, 32 * lost, monitor) {
                     self.hierarchy.get_or_init(|| hierarchy);
                 }
             }

@@ -216,13 +216,19 @@ fn a_ranking_follows_single_updates_under_each_setting() {
     for seed in 0..24 * effort() {
         let measure =
             [Centrality::Harmonic, Centrality::Closeness, Centrality::Reach][seed as usize % 3];
-        follow(seed, 130, &[1; 25], 2, AMPLE, |goal, length| {
+        follow(seed, [24, 100][seed as usize / 6 % 2], &[1; 25], 2, AMPLE, |goal, length| {
             let cutoff = (seed % 2 == 0).then_some(length * Length::from(2 + seed % 7));
             Goal { measure, cutoff, ..ranking_alone(goal, length) }
         });
     }
     assert_taken(&["ball and tail", "ball given up", "closed ball", "closed ball entered"]);
-    assert_taken(&["ball charged", "tails charged", "pivots kept", "contender with a row"]);
+    assert_taken(&[
+        "ball charged",
+        "ball dropped",
+        "tails charged",
+        "lasting pivots",
+        "contender with a row",
+    ]);
 }
 
 #[test]
@@ -248,7 +254,7 @@ fn little_memory_and_long_gaps_change_no_answer() {
             goal
         });
     }
-    assert_taken(&["pivots beyond the memory", "contenders without rows", "changes skipped"]);
+    assert_taken(&["spare pivots", "contenders without rows", "changes skipped"]);
 }
 
 #[test]

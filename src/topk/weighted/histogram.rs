@@ -3,12 +3,11 @@
 use crate::score::{DOWN, Falloff, Gain, SLACK, UP};
 use crate::search::weighted::Word;
 
-const BUCKETS: usize = 256;
-/// How many equal buckets lie beyond a cutoff.
-const BAND: u32 = 16;
+/// Enough for any cutoff.
+const BUCKETS: usize = 264;
 
-/// Which distances share a bucket: 8 buckets an octave up to the cutoff, and then a band of
-/// equal ones, for the nodes that a neighbour of the pivot has within its own cutoff.
+/// Which distances share a bucket: 8 buckets an octave up to the cutoff, and again from there to
+/// twice the cutoff, for the nodes that a neighbour of the pivot has within its own.
 #[derive(Clone, Debug)]
 pub(super) struct Buckets {
     /// `FAR` if there is none.
@@ -16,7 +15,7 @@ pub(super) struct Buckets {
     /// The greatest distance that a pivot's search must reach.
     pub(super) horizon: u32,
     first_beyond: usize,
-    /// A bucket of the band is 2^shift wide.
+    /// The first buckets beyond the cutoff are 2^shift wide.
     shift: u32,
     /// The least distance of each, and of the one after the last.
     starts: Vec<f64>,
@@ -30,13 +29,13 @@ fn by_octave(distance: u32) -> usize {
 
 impl Buckets {
     pub(super) fn new(cutoff: Option<u32>) -> Self {
-        let cutoff = cutoff.filter(|&cutoff| cutoff < u32::FAR / 4 * 3).unwrap_or(u32::FAR).max(1);
-        let horizon = (cutoff + cutoff / 4).min(u32::FAR);
-        let shift = (horizon - cutoff).div_ceil(BAND).next_power_of_two().ilog2();
+        let cutoff = cutoff.filter(|&cutoff| cutoff < u32::FAR / 2).unwrap_or(u32::FAR).max(1);
+        let horizon = (2 * cutoff).min(u32::FAR);
+        let shift = (horizon - cutoff).div_ceil(128).next_power_of_two().ilog2();
         let first_beyond = by_octave(cutoff) + 1;
         let start = |at: usize| if at < 8 { at } else { (8 + at % 8) << (at / 8 - 1) } as f64;
-        let band = (0..=BAND).map(|at| f64::from(cutoff + 1 + (at << shift)));
-        let starts = (0..first_beyond).map(start).chain(band).collect();
+        let beyond = |at| f64::from(cutoff + 1) + start(at) * f64::from(1 << shift);
+        let starts = (0..first_beyond).map(start).chain((0..=by_octave(128)).map(beyond)).collect();
         Self { cutoff, horizon, first_beyond, shift, starts }
     }
 
@@ -55,7 +54,7 @@ impl Buckets {
         if distance <= self.cutoff {
             by_octave(distance)
         } else {
-            self.first_beyond + ((distance - self.cutoff - 1) >> self.shift) as usize
+            self.first_beyond + by_octave((distance - self.cutoff - 1) >> self.shift)
         }
     }
 }
@@ -104,7 +103,7 @@ impl Histogram {
     /// A negative demand takes a node out.
     #[inline(always)]
     pub(super) fn add(&mut self, bucket: usize, distance: u32, demand: i64) {
-        let Bucket { demand: all, sum } = &mut self.buckets[bucket % BUCKETS];
+        let Bucket { demand: all, sum } = &mut self.buckets[bucket];
         (*all, *sum) = (*all + demand, *sum + demand * i64::from(distance));
         self.end = self.end.max(bucket + 1);
     }

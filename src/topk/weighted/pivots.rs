@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::histogram::{Buckets, Histogram};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
+use crate::model::paths::taken;
 use crate::score::{Falloff, Gain};
 use crate::search::weighted::{Block, Dijkstra, LANES, Lanes, LengthChange, Lists, Vectors, Word};
 
@@ -27,15 +28,21 @@ pub(super) struct Pivots {
     /// The distances from each 16 pivots to each node, if the graph may change.
     rows: Option<Vec<Vec<Block<u32>>>>,
     memory: usize,
+    /// How many the memory has room for. The others are *spares*, which last until the next change.
+    pub(super) lasting: usize,
+    /// `nearest` without the spares, while there are any.
+    nearest_lasting: Vec<Anchor>,
 }
 
 impl Pivots {
     pub(super) fn new(layout: Buckets, keeps_rows: bool, memory: usize) -> Self {
         let rows = keeps_rows.then(Vec::new);
-        Self { layout, histograms: Vec::new(), nearest: Vec::new(), rows, memory }
+        let (histograms, nearest, nearest_lasting) = Default::default();
+        Self { layout, histograms, nearest, rows, memory, lasting: 0, nearest_lasting }
     }
 
     pub(super) fn grow(&mut self, slots: usize) {
+        self.drop_spares();
         self.nearest.resize(slots, Anchor::NONE);
         for rows in self.rows.iter_mut().flatten() {
             if rows.capacity() < slots {
@@ -69,16 +76,37 @@ impl Pivots {
         histograms
     }
 
+    pub(super) fn has_spares(&self) -> bool {
+        self.histograms.len() > self.lasting
+    }
+
+    pub(super) fn drop_spares(&mut self) {
+        if self.has_spares() {
+            self.histograms.truncate(self.lasting);
+            self.nearest = std::mem::take(&mut self.nearest_lasting);
+        }
+    }
+
     /// Whether the memory holds `count` more.
-    pub(super) fn has_room(&self, count: usize) -> bool {
+    fn has_room(&self, count: usize) -> bool {
         let row = if self.rows.is_some() { size_of::<u32>() * self.nearest.len() } else { 0 };
         let pivots = (self.histograms.len() + count).next_multiple_of(LANES);
         pivots.saturating_mul(row + Histogram::BYTES) <= self.memory
     }
 
-    /// Takes up the sources of a batch.
-    pub(super) fn add(&mut self, lanes: &Lanes<u32>, histograms: Vec<Histogram>) {
+    /// Takes up the sources of a batch, and gives the number of the first.
+    pub(super) fn add(&mut self, lanes: &Lanes<u32>, histograms: Vec<Histogram>) -> u32 {
+        if (self.histograms.len() - self.lasting) * Histogram::BYTES > self.memory / 4 {
+            self.drop_spares();
+        }
         let (first, count) = (self.histograms.len(), histograms.len());
+        let lasts = !self.has_spares() && self.has_room(count);
+        taken(if lasts { "lasting pivots" } else { "spare pivots" });
+        if lasts {
+            self.lasting += count;
+        } else if !self.has_spares() {
+            self.nearest_lasting.clone_from(&self.nearest);
+        }
         self.histograms.extend(histograms);
         lanes.vectors.run(
             #[inline(always)]
@@ -94,7 +122,7 @@ impl Pivots {
                 }
             },
         );
-        if let Some(rows) = &mut self.rows {
+        if let Some(rows) = self.rows.as_mut().filter(|_| lasts) {
             let fitting = (first.next_multiple_of(LANES) - first).min(count);
             if let Some(last) = rows.last_mut().filter(|_| fitting > 0) {
                 copy_lanes(lanes, 0..fitting, last, first % LANES);
@@ -105,6 +133,7 @@ impl Pivots {
                 rows.push(more);
             }
         }
+        first as u32
     }
 
     /// Repairs the rows after an arc has become shorter. Adds to each pivot's entry in `rises`

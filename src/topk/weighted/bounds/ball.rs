@@ -99,7 +99,7 @@ impl Bounds {
         let (anchor, layout) = (self.pivots.anchor(node), &self.pivots.layout);
         if let Some(Anchor { pivot, offset: 0 }) = anchor {
             let bound = self.of_pivot(node, &self.pivots.histograms[pivot as usize], dijkstra);
-            return Some((bound, Ball::of_pivot(pivot)));
+            return Some((bound, self.lasting(Ball::of_pivot(pivot))));
         }
         let lists = self.envelope.network().forward();
         let mut inside = Inside { own: self.demands[node as usize].into(), ..Inside::default() };
@@ -131,7 +131,7 @@ impl Bounds {
                 }
                 if keys.is_out(node, risen, aim) || is_last && keys.is_out(node, bound, enough) {
                     taken("ball and tail");
-                    return Some((bound, ball));
+                    return Some((bound, self.lasting(ball)));
                 } else if is_last {
                     taken("ball given up");
                     return None;
@@ -144,6 +144,13 @@ impl Bounds {
                 return Some((self.bound(&inside, None), self.whole_ball()));
             }
         }
+    }
+
+    /// A spare pivot will not be repaired, so a bound that rests on one must be raised by all
+    /// that the node gains.
+    pub(super) fn lasting(&self, ball: Ball) -> Ball {
+        let is_spare = ball.slope > 0.0 && ball.pivot as usize >= self.pivots.lasting;
+        if is_spare { Ball { kind: ball.kind, ..self.whole_ball() } } else { ball }
     }
 
     /// One that holds all that counts, and so needs no tail.

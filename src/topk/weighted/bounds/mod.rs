@@ -22,6 +22,24 @@ use tighten::Searcher;
 /// The demands are scaled down until their sum is below this.
 const MOST_DEMAND: u128 = 1 << 32;
 
+/// Spares most looks a pass over all bounds.
+struct Ceiling {
+    /// No node has a greater one, but those listed and those that are known exactly.
+    bound: Gain,
+    except: Vec<NodeId>,
+}
+
+impl Ceiling {
+    const NONE: Self = Self { bound: Gain::UNBOUNDED, except: Vec::new() };
+
+    #[inline(always)]
+    fn note(&mut self, node: NodeId, bound: Gain) {
+        if bound > self.bound {
+            self.except.push(node);
+        }
+    }
+}
+
 pub(super) struct Bounds {
     pub(super) envelope: Rounded,
     criterion: Criterion,
@@ -37,11 +55,12 @@ pub(super) struct Bounds {
     balls: Vec<Ball>,
     /// How many of the view's candidates have a bound.
     candidates: usize,
-    /// No bound of a node that is not known exactly is greater.
-    ceiling: Gain,
+    ceiling: Ceiling,
     searchers: Vec<Searcher>,
     /// After so many steps a ball is given up, and its centre becomes a pivot.
     most_steps: u64,
+    /// The most nodes and arcs that a batch of pivots has reached.
+    pivot_size: u64,
     /// `None` if the graph will not change.
     repairs: Option<Repairs>,
 }
@@ -78,9 +97,10 @@ impl Bounds {
             of: Vec::new(),
             balls: Vec::new(),
             candidates: 0,
-            ceiling: Gain::UNBOUNDED,
+            ceiling: Ceiling::NONE,
             searchers: Vec::new(),
             most_steps: 0,
+            pivot_size: 0,
             repairs: ahead.map(|_| Repairs::default()),
         };
         bounds.grow(view);
@@ -105,7 +125,8 @@ impl Bounds {
         self.balls.resize(slots, Ball::NONE);
         self.repairs.iter_mut().for_each(|repairs| repairs.margins.resize(slots, 0));
         for &node in &view.candidates[self.candidates..] {
-            (self.of[node as usize], self.ceiling) = (Gain::UNBOUNDED, Gain::UNBOUNDED);
+            self.of[node as usize] = Gain::UNBOUNDED;
+            self.ceiling.note(node, Gain::UNBOUNDED);
         }
         self.candidates = view.candidates.len();
         true
@@ -138,7 +159,7 @@ impl Bounds {
 
     /// A node is no longer known exactly.
     pub(super) fn forget(&mut self, node: NodeId) {
-        self.ceiling = self.ceiling.max(self.of(node));
+        self.ceiling.note(node, self.of(node));
     }
 
     /// The candidates that are not `known` and may reach a [`scaled`](Self::scaled) threshold.
@@ -148,21 +169,26 @@ impl Bounds {
         threshold: Threshold,
         known: &[bool],
     ) -> Vec<NodeId> {
-        let mut found = Vec::new();
-        if self.ceiling >= threshold.key || keys.has_divisors() {
-            self.ceiling = Gain::NONE;
-            for &node in keys.view.candidates {
-                let bound = self.of[node as usize];
-                if !known[node as usize] {
-                    self.ceiling = self.ceiling.max(bound);
-                    if !keys.is_out(node, bound, threshold) {
-                        found.push(node);
-                    }
-                }
+        let Ceiling { bound: ceiling, except } = &mut self.ceiling;
+        let mut listed = std::mem::take(except);
+        let nodes = if *ceiling >= threshold.key || keys.has_divisors() {
+            *ceiling = Gain::NONE;
+            keys.view.candidates
+        } else {
+            listed.sort_unstable();
+            listed.dedup();
+            &listed
+        };
+        for &node in nodes.iter().filter(|&&node| !known[node as usize]) {
+            let bound = self.of[node as usize];
+            if keys.is_out(node, bound, threshold) {
+                *ceiling = ceiling.max(bound);
+            } else {
+                except.push(node);
             }
-            keys.view.monitor.count(0, keys.view.candidates.len() as u64 / 8);
         }
-        found
+        keys.view.monitor.count(0, nodes.len() as u64 / 8);
+        except.clone()
     }
 
     #[inline]

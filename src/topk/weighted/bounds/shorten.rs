@@ -1,7 +1,7 @@
 //! Raises the bounds when an edge of the envelope becomes shorter.
 
-use super::Bounds;
 use super::ball::{Ball, Kind};
+use super::{Bounds, Ceiling};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::paths::taken;
@@ -40,16 +40,16 @@ impl Repairs {
 }
 
 impl Bounds {
-    /// Follows a change that shortens the envelope. The ceiling leaves out the nodes `known`.
+    /// Follows a change that shortens the envelope.
     pub(in crate::topk::weighted) fn shorten(
         &mut self,
         change: LengthChange<u32>,
-        known: &[bool],
         monitor: &Monitor,
     ) {
+        self.pivots.drop_spares();
         let mut repairs = self.repairs.take().expect("the graph may change");
         for arc in self.envelope.network().arcs_of(change) {
-            self.charge_balls(arc, &mut repairs, known, monitor);
+            self.charge_balls(arc, &mut repairs, monitor);
         }
         self.envelope.batches.apply(change);
         let lists = self.envelope.network().forward();
@@ -66,11 +66,14 @@ impl Bounds {
         }
         if !rises.is_empty() {
             taken("tails charged");
-            self.charge_tails(rises, known);
+            self.charge_tails(rises);
             rises.clear();
             monitor.count(0, self.of.len() as u64 / 8);
         }
         self.repairs = Some(repairs);
+        if self.ceiling.except.len() > self.of.len() {
+            self.ceiling = Ceiling::NONE;
+        }
     }
 
     fn factor(&self) -> f64 {
@@ -79,13 +82,7 @@ impl Bounds {
 
     /// Raises the bounds whose balls the arc enters, and the margins of the nodes that come into
     /// those. A ball that would grow by more than it costs is dropped instead.
-    fn charge_balls(
-        &mut self,
-        arc: LengthChange<u32>,
-        repairs: &mut Repairs,
-        known: &[bool],
-        monitor: &Monitor,
-    ) {
+    fn charge_balls(&mut self, arc: LengthChange<u32>, repairs: &mut Repairs, monitor: &Monitor) {
         let (Repairs { margins, shortcuts, .. }, length) = (&mut *repairs, arc.new);
         if length >= margins[arc.source as usize] {
             return;
@@ -115,7 +112,8 @@ impl Bounds {
                     } else {
                         "ball dropped"
                     });
-                    (*bound, *ball, self.ceiling) = (Gain::UNBOUNDED, Ball::NONE, Gain::UNBOUNDED);
+                    (*bound, *ball) = (Gain::UNBOUNDED, Ball::NONE);
+                    self.ceiling.note(source.node, *bound);
                     return false;
                 }
                 greatest = greatest.max(reach.unwrap_or(0));
@@ -148,23 +146,19 @@ impl Bounds {
         charge.each(&sources, radius, |node, gain| {
             taken("ball charged");
             self.of[node as usize] += gain * factor;
-            if !known[node as usize] {
-                self.ceiling = self.ceiling.max(self.of[node as usize]);
-            }
+            self.ceiling.note(node, self.of[node as usize]);
         });
         sources.iter().for_each(|source| self.balls[source.node as usize].kind = Kind::Loose);
     }
 
-    fn charge_tails(&mut self, rises: &[Gain], known: &[bool]) {
+    fn charge_tails(&mut self, rises: &[Gain]) {
         let factor = self.factor();
-        for ((bound, ball), &is_known) in self.of.iter_mut().zip(&mut self.balls).zip(known) {
+        for (node, (bound, ball)) in (0..).zip(self.of.iter_mut().zip(&mut self.balls)) {
             let rise = rises[ball.pivot as usize];
             if rise != Gain::ZERO && ball.slope > 0.0 {
                 *bound += Gain { value: rise.value * f64::from(ball.slope) * factor, ..rise };
                 ball.kind = Kind::Loose;
-                if !is_known {
-                    self.ceiling = self.ceiling.max(*bound);
-                }
+                self.ceiling.note(node, *bound);
             }
         }
     }

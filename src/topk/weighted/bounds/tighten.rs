@@ -6,7 +6,6 @@ use super::Bounds;
 use super::ball::{Ball, Kind};
 use super::shorten::beyond;
 use crate::model::labels::NodeId;
-use crate::model::paths::taken;
 use crate::score::Gain;
 use crate::search::weighted::{Dijkstra, LANES, Lanes, Limits, Vectors, Word, gather};
 use crate::topk::weighted::histogram::Histogram;
@@ -17,8 +16,9 @@ const MARGINS: [f64; 2] = [0.04, 0.01];
 /// How far below the best tight bounds the threshold is guessed to be: while nothing else is
 /// known, and once the envelope may have drifted from the graph.
 const GUESSES: [f64; 2] = [0.003, 0.05];
-/// A ball may cost one part in so many of a batch of pivots.
-const BALLS_IN_A_BATCH: u64 = 160;
+/// A ball may take a step for so many of the nodes and arcs that a pivot reaches. Where a hierarchy
+/// pays, pivots are cheaper and each bounds more nodes.
+const SIZE_PER_STEP: [u64; 2] = [25, 100];
 
 /// What one thread works with.
 pub(super) struct Searcher {
@@ -188,7 +188,7 @@ impl Bounds {
         self.pivots.histograms_of(lanes, batch.len(), &self.demands)
     }
 
-    /// Stores what a searcher has found. A pivot that the memory has no room for bounds only itself.
+    /// Stores what a searcher has found.
     fn take(
         &mut self,
         Searcher { dijkstra, lanes, found, margins, batch }: &mut Searcher,
@@ -199,29 +199,28 @@ impl Bounds {
         if !batch.is_empty() {
             let lists = self.envelope.network().forward();
             let size: usize = lanes.reached.iter().map(|&it| lists[it as usize].len() + 3).sum();
-            self.most_steps = self.most_steps.max(2 * size as u64 / BALLS_IN_A_BATCH).max(32);
-            let has_room = self.pivots.has_room(batch.len());
-            taken(if has_room { "pivots kept" } else { "pivots beyond the memory" });
-            let first = self.pivots.histograms.len() as u32;
-            for ((pivot, node), histogram) in (first..).zip(batch.drain(..)).zip(&histograms) {
-                let ball = if has_room { Ball::of_pivot(pivot) } else { self.whole_ball() };
-                found.push((node, self.of_pivot(node, histogram, dijkstra), ball));
+            self.pivot_size = self.pivot_size.max(size as u64);
+            let has_hierarchy = self.envelope.batches.has_hierarchy();
+            self.most_steps = (self.pivot_size / SIZE_PER_STEP[usize::from(has_hierarchy)]).max(32);
+            let had_spares = self.pivots.has_spares();
+            let first = self.pivots.add(lanes, histograms);
+            for (pivot, node) in (first..).zip(batch.drain(..)) {
+                let bound = self.of_pivot(node, &self.pivots.histograms[pivot as usize], dijkstra);
+                let ball = self.lasting(Ball::of_pivot(pivot));
+                found.push((node, bound, ball));
                 self.note_margins(ball, dijkstra, margins);
             }
-            if has_room {
-                self.pivots.add(lanes, histograms);
-            } else {
-                let radius = self.whole_ball().radius;
-                let margin =
-                    |&node: &NodeId| (node, beyond(radius, lanes.blocks[node as usize].nearest()));
-                margins.extend(lanes.reached.iter().map(margin));
+            let radius = self.whole_ball().radius;
+            if let Some(repairs) =
+                self.repairs.as_mut().filter(|_| self.pivots.has_spares() && !had_spares)
+            {
+                repairs.margins.iter_mut().for_each(|margin| *margin = radius.max(*margin));
             }
         }
         self.repairs.iter_mut().for_each(|repairs| repairs.raise_margins(margins.iter().copied()));
         margins.clear();
         for (node, bound, ball) in found.drain(..) {
             (self.of[node as usize], self.balls[node as usize]) = (bound, ball);
-            self.ceiling = self.ceiling.max(bound);
             if ball.kind != Kind::Loose {
                 guess.keys.push((node, keys.of(node, bound)));
             }
