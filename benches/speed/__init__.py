@@ -1,1 +1,1 @@
-"""The parts of compare.py and limits.py."""
+"""The parts of compare.py, planning.py and limits.py."""

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import venv
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -32,6 +33,17 @@ def build(*flags: str) -> str:
     output = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout
     messages = map(json.loads, output.splitlines())
     return str(next(filter(None, (message.get("executable") for message in messages))))
+
+
+def restart_with(*packages: str) -> None:
+    """Runs the script again in an environment under target/ that has these."""
+    home = ROOT / "target" / "peer"
+    python = home / "bin" / "python"
+    if Path(sys.prefix).resolve() != home.resolve():
+        if not python.exists():
+            venv.create(home, with_pip=True)
+        subprocess.run([python, "-m", "pip", "install", "-q", *packages], check=True)
+        os.execv(python, [str(python), *sys.argv])
 
 
 def keep_to_one_core() -> None:
