@@ -153,6 +153,8 @@ impl ScoreOptions {
             || graph.nodes(),
             self.strict,
         )?;
+        let weights = graph.weights.as_ref().filter(|_| self.measure == Measure::Harmonic);
+        weights.map_or(Ok(()), |weights| weights.warn_if_raised(self.strict))?;
         Ok(goal)
     }
 

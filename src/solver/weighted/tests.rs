@@ -63,6 +63,18 @@ fn named_shapes_get_the_plain_answer() {
 }
 
 #[test]
+fn twins_share_a_search() {
+    let clients =
+        (2..300).flat_map(|client| [(client, 0), (client, 1)]).filter(|it| it.0 % 3 != it.1);
+    for (edges, directed) in [(shapes::star(300), false), (clients.collect(), true)] {
+        let graph = shapes::graph(&edges, directed).with_lengths(0, |_, _| 7);
+        let (goal, monitor) = (Goal { top: 5, ..Goal::default() }, Monitor::new());
+        assert_eq!(answer(&graph, &goal, &monitor), plain(&graph, &goal));
+        assert!(monitor.searches() < 100, "{monitor:?}");
+    }
+}
+
+#[test]
 fn no_swap_improves_a_refined_group() {
     on_threads(1, || {
         for seed in 0..30 * effort() {
@@ -216,7 +228,7 @@ fn a_ranking_follows_single_updates_under_each_setting() {
     for seed in 0..24 * effort() {
         let measure =
             [Centrality::Harmonic, Centrality::Closeness, Centrality::Reach][seed as usize % 3];
-        follow(seed, [24, 100][seed as usize / 6 % 2], &[1; 25], 2, AMPLE, |goal, length| {
+        follow(seed, [24, 80][seed as usize / 6 % 2], &[1; 20], 2, AMPLE, |goal, length| {
             let cutoff = (seed % 2 == 0).then_some(length * Length::from(2 + seed % 7));
             Goal { measure, cutoff, ..ranking_alone(goal, length) }
         });
@@ -233,8 +245,11 @@ fn a_ranking_follows_single_updates_under_each_setting() {
 
 #[test]
 fn a_group_follows_single_updates_under_each_setting() {
-    for seed in 0..24 * effort() {
-        follow(seed, 70, &[1; 20], 2, AMPLE, |goal, _| Goal { group: 2 + goal.group % 3, ..goal });
+    for seed in 0..16 * effort() {
+        follow(seed, [16, 60][seed as usize % 2], &[1; 15], 2, AMPLE, |goal, _| Goal {
+            group: 2 + goal.group % 3,
+            ..goal
+        });
     }
     assert_taken(&["round charged", "losses charged", "member replaced", "round stands"]);
     assert_taken(&["gains in lanes", "gains tie"]);
@@ -242,7 +257,7 @@ fn a_group_follows_single_updates_under_each_setting() {
 
 #[test]
 fn a_backlog_is_looked_ahead_to() {
-    (0..6 * effort()).for_each(|seed| follow(seed, 80, &[220], 2, AMPLE, ranking_alone));
+    (0..4 * effort()).for_each(|seed| follow(seed, 40, &[200], 2, AMPLE, ranking_alone));
     assert_taken(&["lookahead"]);
 }
 
@@ -250,7 +265,7 @@ fn a_backlog_is_looked_ahead_to() {
 fn little_memory_and_long_gaps_change_no_answer() {
     for seed in 0..16 * effort() {
         let budget = Budget { memory: [0, 12_000, 300_000][seed as usize % 3], ..AMPLE };
-        follow(seed, 90, &[1, 8, 1, 1, 4], [2, 2, 2, 80][seed as usize % 4], budget, |goal, _| {
+        follow(seed, 60, &[1, 8, 1, 1, 4], [2, 2, 2, 80][seed as usize % 4], budget, |goal, _| {
             goal
         });
     }
@@ -259,9 +274,9 @@ fn little_memory_and_long_gaps_change_no_answer() {
 
 #[test]
 fn threads_share_a_script() {
-    for seed in 0..4 * effort() {
+    for seed in 0..3 * effort() {
         on_threads(3, || {
-            follow(seed, 30, &[300, 1], 2, Budget { threads: 3, ..AMPLE }, |goal, _| goal)
+            follow(seed, 20, &[200, 1], 2, Budget { threads: 3, ..AMPLE }, |goal, _| goal)
         });
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Contenders {
     memory: usize,
     /// Best first as of the last look.
     rows: Vec<(NodeId, Row)>,
-    /// By node, whether it has a row or has been searched at this look.
+    /// By node, whether it has a row, has been searched at this look, or is excluded.
     known: Vec<bool>,
     /// That of `top`, unless a row has moved since or some contender has none.
     threshold: Option<Threshold>,
@@ -65,6 +65,12 @@ impl Contenders {
         };
         repair(top);
         repair(surplus)
+    }
+
+    /// For a graph that will not change.
+    pub(super) fn exclude(&mut self, nodes: &[NodeId], view: View<'_>) {
+        self.known.resize(view.network.slots(), false);
+        nodes.iter().for_each(|&node| self.known[node as usize] = true);
     }
 
     /// Drops the rows that are well outside the top.

@@ -11,6 +11,7 @@ mod contenders;
 mod histogram;
 mod pivots;
 mod threshold;
+mod twins;
 mod upkeep;
 mod view;
 
@@ -107,6 +108,9 @@ impl Ranking {
         scratch: &mut RowScratch,
     ) {
         let (keys, start) = (Keys { view, criterion: self.criterion }, view.work());
+        if self.memory.is_none() {
+            self.contenders.exclude(&twins::outranked(view, self.contenders.places), view);
+        }
         if view.candidates.len() / 4 < self.contenders.places {
             self.contenders.resolve(None, keys, u64::MAX, &mut scratch.dijkstra);
             return;
