@@ -14,7 +14,7 @@ const JOBS: &[(&str, &[Entry])] = &[
             (
                 "stream",
                 &[
-                    "tail -f calls.log | nearmost stream -k 5 --dashboard",
+                    "tail -n +1 -F calls.log | nearmost stream -k 5 --dashboard",
                     "producer | nearmost stream --graph start.txt --state run/ --metrics 9184",
                 ],
             ),

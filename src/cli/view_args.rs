@@ -77,7 +77,7 @@ impl ViewArgs {
         if self.dashboard && input.reads_stdin() && io::stdin().is_terminal() {
             return Err(Error::Invalid(
                 "--dashboard takes the keyboard, so the updates must be piped in: \
-                 tail -f LOG | nearmost stream --dashboard"
+                 tail -n +1 -F LOG | nearmost stream --dashboard"
                     .into(),
             ));
         }

@@ -106,7 +106,7 @@ impl Damage {
             Some(form) => self.folded.insert(form, label.to_owned()),
         };
         let Some(twin) = twin.filter(|twin| twin != label) else { return Ok(()) };
-        let how = if twin.nfc().eq(label.nfc()) { "Unicode form" } else { "case" };
+        let how = if twin.nfkc().eq(label.nfkc()) { "Unicode form" } else { "case" };
         context.warn(
             Topic::TwoSpellings,
             format!(
@@ -145,7 +145,11 @@ fn is_plain_number(label: &str) -> bool {
 }
 
 fn folded(label: &str) -> String {
-    if label.is_ascii() { label.to_ascii_lowercase() } else { label.to_lowercase().nfc().collect() }
+    if label.is_ascii() {
+        label.to_ascii_lowercase()
+    } else {
+        label.to_lowercase().nfkc().collect()
+    }
 }
 
 /// Whether a label is spelled like `1.25E+18` or `1e+05`.

@@ -99,8 +99,10 @@ fn structured_format(
     } else {
         None
     };
-    let problem = if first.starts_with("```") && !options.skip_bad_lines {
-        stray_markup(first).unwrap_or_default()
+    let is_fenced = first.starts_with('`') && !options.skip_bad_lines;
+    let has_json = openings.iter().any(|line| line.starts_with(['{', '[']));
+    let problem = if let Some(problem) = stray_markup(first).filter(|_| is_fenced || has_json) {
+        problem
     } else if format.is_some() {
         return Ok(format);
     } else if is_dot(text) || starts(&["leda.graph", "dl n=", "nodedef>"]) {

@@ -75,7 +75,9 @@ pub(super) fn is_tuple(text: &str) -> bool {
         *depth += i32::from(b"([".contains(&byte)) - i32::from(b")]".contains(&byte));
         Some(*depth)
     });
-    text.contains(',') && depths.take_while(|&depth| depth > 0).count() + 1 == text.len()
+    text.len() > 1
+        && text.contains(',')
+        && depths.take_while(|&depth| depth > 0).count() + 1 == text.len()
 }
 
 pub(super) fn delimiter_name(delimiter: u8) -> String {
@@ -185,6 +187,10 @@ impl Fields {
     pub(super) fn push(&mut self, field: &str) {
         let span = self.append(field);
         self.spans.push(span);
+    }
+
+    pub(super) fn truncate(&mut self, len: usize) {
+        self.spans.truncate(len);
     }
 
     fn append(&mut self, field: &str) -> (usize, usize) {

@@ -11,6 +11,7 @@ mod formats;
 mod library;
 mod questions;
 mod released_api;
+mod recipes;
 mod state;
 mod streams;
 mod support;

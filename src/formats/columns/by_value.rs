@@ -111,6 +111,8 @@ impl Evidence<'_> {
     fn place_both_ends(&mut self) -> Parsed {
         let mut free = self.free();
         free.truncate(CANDIDATES);
+        let second = free.get(1).copied();
+        free.retain(|&at| Some(at) <= second || !has_word(&self.columns.names[at], MEASURES));
         if free.len() > 2 && self.seeks_time() && self.starts_with_time(&free)? {
             self.guess(Role::Time, free.remove(0));
         }

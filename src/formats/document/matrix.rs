@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::{Document, Edge, each_line};
 use crate::formats::columns::names::simplified;
 use crate::formats::context::Context;
-use crate::formats::fields::{Fields, is_digits, is_missing_word};
+use crate::formats::fields::{Fields, is_digits, is_missing_word, is_total};
 use crate::formats::input::Lines;
 use crate::formats::options::Format;
 use crate::formats::problem::{Parsed, Problem, or_other_format};
@@ -71,8 +71,18 @@ pub(in crate::formats) fn read_matrix(
             ))
             .into());
         }
-        for (column, cell) in
-            fields.iter().skip(start).enumerate().filter(|(_, cell)| !context.is_missing(cell))
+        if start == 1 && (fields.get(0).is_empty() || is_total(fields.get(0)) && rows.len() == size)
+        {
+            return Err(
+                "this row of the matrix belongs to no node; remove rows of units or totals".into(),
+            );
+        }
+        for (column, cell) in fields
+            .iter()
+            .skip(start)
+            .take(size)
+            .enumerate()
+            .filter(|(_, cell)| !context.is_missing(cell))
         {
             let value = entry(cell)
                 .ok_or_else(|| format!("expected a number in the matrix, but found {cell:?}"))?;

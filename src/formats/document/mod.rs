@@ -40,6 +40,8 @@ pub(super) fn read(format: Format, lines: &mut Lines, context: &mut Context) -> 
     document.check_nodes(matches!(format, Format::Graphml | Format::Gexf), context)?;
     document.labels =
         document.names.choose(&document.ids, &document.nodes, &document.edges, context)?;
+    // Nodes are declared here, so none of them is an empty cell or a row of totals.
+    [Topic::MissingWord, Topic::Total].into_iter().for_each(|topic| context.waive(topic));
     document.conclude(context)
 }
 
@@ -127,8 +129,6 @@ impl Document {
         self.directed = self.directed.or(has_arcs.then_some(false));
         self.weights = self.attributes.weights(&self, context)?;
         self.attributes = Attributes::new(&context.options);
-        // Nodes are declared here, so none of them is an empty cell or a row of totals.
-        [Topic::MissingWord, Topic::Total].into_iter().for_each(|topic| context.waive(topic));
         Ok(self)
     }
 

@@ -82,7 +82,14 @@ pub(super) fn evidence(row: &Fields, below: &[Fields], context: &Context) -> Opt
         return Some("its empty first cell marks an index");
     }
     if below.is_empty() {
-        return None;
+        // Labels such as `u` and `node1` have to wait for more rows.
+        let names: Vec<_> = row.iter().collect();
+        let is_wordy =
+            |&at: &usize| words(names[at]).iter().all(|it| it.len() > 1 && !is_digits(it));
+        let is_text = !row.iter().any(|name| is_value(name, context));
+        let is_named = is_text
+            && end_pairs(&names).first().is_some_and(|pair| pair.columns.iter().all(is_wordy));
+        return is_named.then_some("it names the two ends");
     }
     let has_names = |other: &Fields| other.iter().take(2).all(|cell| !is_numeric(cell));
     if row.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n)) && below.iter().all(has_names) {
@@ -155,7 +162,7 @@ pub(super) fn is_units_row(row: &Fields, below: &[Fields], context: &Context) ->
     is_rule
         || !below.is_empty()
             && row.iter().all(|cell| is_blank(cell) || is_unit(cell) && !recurs(cell))
-            && (0..row.len()).any(|at| is_unit(row.get(at)) && heads_values(at))
+            && (0..row.len()).any(|at| !row.get(at).is_empty() && heads_values(at))
 }
 
 /// The names in a comment above the rows, if it has one for each column and they tell something.

@@ -36,7 +36,12 @@ pub(super) fn shape(
     let is_title =
         |row: &&Fields| width > 2 && row.filled_len() == 1 && entry(row.get(0)).is_none();
     let titles = rows.iter().take(TITLES).take_while(is_title).count();
-    let (rows, header) = (&rows[titles..], context.options.header);
+    let (mut rows, header) = (rows[titles..].to_vec(), context.options.header);
+    if rows.iter().all(|row| row.len() == width && row.filled_len() < width) {
+        // Each line ends in a delimiter.
+        rows.iter_mut().for_each(|row| row.truncate(width - 1));
+    }
+    let rows = &rows[..];
     let readings = [(true, 1), (false, 0), (true, 0), (false, 1)].into_iter();
     let readings: Vec<_> = (readings.filter(|&(has_header, _)| header != Some(!has_header)))
         .filter_map(|(has_header, start)| Reading::new(rows, has_header, start))
@@ -84,7 +89,9 @@ pub(super) fn shape(
             && it.header.is_none_or(|names| !names.get(0).is_empty())
     };
     let fallback = || readings.iter().find(|it| !has_numbers_as_names(it)).filter(|_| is_told);
-    let Some(reading) = found.or_else(fallback) else {
+    let damaged = Reading::damaged(rows)
+        .filter(|_| header != Some(false) && !has_known_names(&rows[0], context));
+    let Some(reading) = found.or_else(fallback).or(damaged.as_ref()) else {
         if is_told && !rows.is_empty() {
             return Err(lines
                 .error("expected a matrix: rows of equally many numbers, with or without names"));
@@ -132,6 +139,21 @@ impl<'a> Reading<'a> {
         };
         let reading = Self { header, body, start, size };
         (body.iter().all(is_values) && header.is_none_or(is_names)).then_some(reading)
+    }
+
+    /// A matrix with both kinds of names and some slip, which reading it will name.
+    fn damaged(rows: &'a [Fields]) -> Option<Self> {
+        let (header, body) =
+            rows.split_first().filter(|(names, _)| !names.iter().any(is_numeric))?;
+        let is_row = |row: &&Fields| {
+            row.len() == header.len()
+                && is_numeric(row.get(1))
+                && is_numeric(row.get(2))
+                && header.iter().skip(1).any(|name| name == row.get(0))
+        };
+        let sound = body.iter().filter(is_row).count();
+        let reading = || Self { header: Some(header), body, start: 1, size: header.len() - 1 };
+        (sound > 1 && 2 * sound > body.len()).then(reading)
     }
 
     fn name(&self, column: usize) -> &'a str {

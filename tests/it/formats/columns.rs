@@ -61,6 +61,8 @@ fn a_header_is_found_behind_a_comment_mark_and_in_odd_forms() {
         ),
         ("0,1 / Eva,Fay / Fay,Gus", "", "nodes=3"),
         ("from,to,minutes / -,-,min / x,y,3 / y,z,4", "", "nodes=3"),
+        ("onset,terminus,tail,head / -,-,-,- / 1,2,5,6 / 1,2,6,7", "", "nodes=3"),
+        ("from_stop,to_stop", "stream", "nodes=0"),
         ("| from | to | / |---|---| / | x | y | / | y | z |", "", "nodes=3 & y with 2"),
     ]);
 }
@@ -180,6 +182,7 @@ fn what_came_along_with_a_copy_is_named() {
     check(&[
         ("```csv / from,to / x,y / ```", "", "refused: Markdown"),
         ("// links / x y", "", "refused: --comments /"),
+        (r#"// links / [{"from":1,"to":2}, {"from":2,"to":3}]"#, "", "refused: --comments /"),
         ("x y / // more / y z", "", "refused: --comments /"),
         ("// links / x y", "--comments /", "edges=1"),
         ("from,to,calls / x,y,3 / Total,,3", "", "refused: totals"),

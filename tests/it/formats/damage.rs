@@ -26,6 +26,7 @@ fn labels_show_damage() {
         ("Eva,Fay / FAY,Gus", "", "warns: only in case"),
         ("Eva,FAY / fay,Gus", "stream", "warns: only in case"),
         ("Zo\u{eb},Fay / Zoe\u{308},Gus", "", "warns: Unicode form"),
+        ("Eva,Fay / Ｆａｙ,Gus", "", "warns: Unicode form"),
         ("7 8 / 7.0 9", "", "warns: .0"),
         ("Eva,Fay / Total,Fay", "", "warns: totals"),
         ("x y / - x yy", "", "warns: yy"),

@@ -21,6 +21,11 @@ fn a_matrix_reads_the_same_however_it_is_named() {
         (",0,1,2 / 0,0,1,0 / 1,1,0,1 / 2,0,1,0", "", "1 with 2"),
         (",X7,X8,X9 / 7,0,1,0 / 8,1,0,1 / 9,0,1,0", "", "8 with 2"),
         ("0,1,2,3 / 0,1,0,0 / 1,0,1,1 / 0,1,0,0 / 0,1,0,0", "", "1 with 3"),
+        (
+            ", p, q, r, s, / p, 0, 1, 0, 0, / q, 1, 0, 1, 1, / r, 0, 1, 0, 0, / s, 0, 1, 0, 0,",
+            "",
+            star,
+        ),
         (&saved, "", "2 with 3"),
         ("0.0 1.0 0.0 / 1.0 0.0 1.0 / 0.0 1.0 0.0", "", "2 with 2"),
     ]);
@@ -46,6 +51,8 @@ fn a_doubtful_or_damaged_matrix_is_named() {
         ("0 1 2 / 1 0 3 / 2 3 0", "--format matrix", "nodes=3 & edges=3"),
         (",p,q,r / p,0,1,0 / q,1,0,1", "", "refused: cut off"),
         ("0 1 0 0 0 / 1 0 1 0 0 / 0 1 0 1 0 / 0 0 1 0 1", "", "refused: 5 columns but 4 rows"),
+        (",p,q,r / p,0,1,0 / q,1,0,1 / r,0,1,0 / Total,1,2,1", "", "refused: totals"),
+        (",p,q,r / p,0,1,0 / q,1,0,1 / r,0,yes,0", "", "refused: stdin:4: expected a number"),
         ("x y / y z", "--format matrix", "refused: expected a matrix"),
         ("1 2 7 10 / 2 3 8 20 / 3 4 9 30 / 1 4 9 40", "", "nodes=4 & 1 with 5/2"),
     ]);

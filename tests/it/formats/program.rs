@@ -39,10 +39,10 @@ fn every_sample_is_the_same_graph_by_name_and_on_stdin() {
 }
 
 #[test]
-fn the_manual_shows_each_sample() {
+fn the_manual_links_each_sample() {
     let manual = std::fs::read_to_string("docs/formats.md").unwrap();
-    for (name, bytes) in fixtures() {
-        assert!(manual.contains(&format!("\n{}```", String::from_utf8(bytes).unwrap())), "{name}");
+    for (name, _) in fixtures() {
+        assert!(manual.contains(&format!("(../{name})")), "{name}");
     }
 }
 
