@@ -1,5 +1,7 @@
 //! Makes updates of named values: the rows of a table, or JSON objects.
 
+use std::str::FromStr;
+
 use super::columns::names::edge_type;
 use super::columns::{Columns, Naming, split_ends};
 use super::context::{Context, Topic};
@@ -237,13 +239,23 @@ pub(super) fn update_of<'a>(
         }
         outcome => outcome?,
     };
-    match values[Role::Offset] {
-        "" => Ok(Some(update)),
-        text => text.parse().map(|offset| Some(update.with_offset(offset))).map_err(|_| {
-            let remedy = message!(setting("columns").to("offset=_"), " ignores it");
-            message!("expected a whole number as the offset, but found {text:?}; ", remedy).into()
-        }),
+    if values[Role::Offset].is_empty() {
+        return Ok(Some(update));
     }
+    let offset = whole_number("offset", values[Role::Offset])?;
+    Ok(Some(Update {
+        offset,
+        partition: whole_number("partition", values[Role::Partition])?.unwrap_or(0),
+        ..update
+    }))
+}
+
+/// The number in the cell of a role, if that is not empty.
+fn whole_number<T: FromStr>(role: &str, text: &str) -> Parsed<Option<T>> {
+    (!text.is_empty()).then(|| text.parse()).transpose().map_err(|_| {
+        let remedy = message!(setting("columns").to(format!("{role}=_")), " ignores it");
+        message!("expected a whole number as the {role}, but found {text:?}; ", remedy).into()
+    })
 }
 
 /// Whether the start and the end of a row become an insertion and a deletion.

@@ -19,10 +19,12 @@ pub(super) enum Role {
     /// With `End`, the spell in which the row's edge lives.
     Start,
     End,
+    /// The part of a topic within which `Offset` counts.
+    Partition,
 }
 
 /// Each role with its name, in the order of their declaration.
-pub(super) const ROLES: [(Role, &str); 10] = [
+pub(super) const ROLES: [(Role, &str); 11] = [
     (Role::Source, "source"),
     (Role::Target, "target"),
     (Role::Time, "time"),
@@ -33,6 +35,7 @@ pub(super) const ROLES: [(Role, &str); 10] = [
     (Role::Weight, "weight"),
     (Role::Start, "start"),
     (Role::End, "end"),
+    (Role::Partition, "partition"),
 ];
 
 /// One value for each role.
@@ -66,7 +69,7 @@ pub(super) enum Pick {
     Nothing,
 }
 
-/// The value of `--columns`.
+/// The value of the setting `columns`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ColumnChoice(pub(super) Vec<(Role, Pick)>);
 
@@ -115,8 +118,8 @@ impl FromStr for ColumnChoice {
                 None if !by_name && matches!(name, "_" | "") => {}
                 None => {
                     return Err(format!(
-                        "expected source, target, time, weight, op, node, offset, type, start, end \
-                         or _, but found {name:?}; source=NAME picks a column by its name"
+                        "expected source, target, time, weight, op, node, offset, partition, type, \
+                         start, end or _, but found {name:?}; source=NAME picks a column by its name"
                     ));
                 }
             }
@@ -155,7 +158,7 @@ impl Op {
     }
 }
 
-/// The value of `--ops`: the caller's own words for operations.
+/// The value of the setting `ops`: the caller's own words for operations.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct OpWords(pub(super) Vec<(String, Op)>);
 

@@ -15,7 +15,7 @@ use crate::model::update::{Change, Update};
 /// From this size on, a number in an unnamed column passes for a time.
 const TIME_SIZE: u128 = 100_000_000;
 
-/// The `--date-format` for a spreadsheet's count of days, and that count on 1970-01-01.
+/// The `date_format` for a spreadsheet's count of days, and that count on 1970-01-01.
 const SPREADSHEET: &str = "excel";
 const SPREADSHEET_EPOCH: i128 = 25_569;
 

@@ -233,6 +233,9 @@ impl Evidence<'_> {
         let event = self.columns.unused().find(is_event).filter(|_| self.seeks(Role::Op));
         let columns = &mut self.columns;
         columns.places[Role::Op] = columns.places[Role::Op].or(event);
+        // Without offsets, a partition is more likely a community.
+        let has_offsets = columns.has(Role::Offset);
+        columns.places[Role::Partition].take_if(|_| !has_offsets);
         let place_of = |wanted| columns.names.iter().position(|name| simplified(name) == wanted);
         if columns.has(Role::Time) && columns.places[Role::Time] == place_of("date") {
             columns.clock = place_of("time").filter(|&at| !columns.is_used(at));
@@ -277,7 +280,7 @@ impl Evidence<'_> {
     /// Offsets rise, but for rows that come again as they were. A log is trusted to have them.
     fn are_offsets(&self, at: usize) -> bool {
         let is_log = |name: &String| {
-            simplified(name) == "partition" || role_of(name).is_some_and(|it| it.0 == Role::Op)
+            role_of(name).is_some_and(|it| matches!(it.0, Role::Op | Role::Partition))
         };
         let (mut greatest, mut seen) = (None, HashMap::new());
         self.columns.names.iter().any(is_log)

@@ -3,13 +3,14 @@
 use crate::formats::roles::Role;
 
 /// Each role's whole names, the strongest claim first, without case and punctuation.
-const NAMES: [(Role, &str); 8] = [
+const NAMES: [(Role, &str); 9] = [
     (Role::Source, "source src from sender origin startid caller citing"),
     (Role::Target, "target dst to dest destination tgt recipient receiver endid callee cited"),
     (Role::Time, "timestamp datetime date time ts unixtime unixts epoch eventtime createdat t"),
     (Role::Op, "op operation action"),
     (Role::Node, "node vertex"),
     (Role::Offset, "offset"),
+    (Role::Partition, "partition"),
     (Role::Type, "type edgetype typ tipo directed"),
     (Role::Weight, "weight weights"),
 ];

@@ -165,6 +165,20 @@ fn json_has_nested_keys_and_arrays_of_records() {
 }
 
 #[test]
+fn offsets_count_within_their_partition() {
+    let table = "from,to,partition,offset / x,y,0,7 / y,z,1,3 / p,q,0,7 / z,q,1,4";
+    let json = r#"{"from":1,"to":2,"offset":7} / {"from":2,"to":3,"offset":3,"partition":1} / {"from":3,"to":4,"offset":7,"partition":0}"#;
+    check(&[
+        (table, "stream", "edges=3"),
+        (table, "", "edges=3"),
+        (json, "stream", "edges=2"),
+        ("x y 1 7 / y z 2 7", "--columns source,target,partition,offset", "edges=2"),
+        ("from,to,partition / x,y,left", "", "edges=1"),
+        ("from,to,partition,offset / x,y,left,1", "", "refused: partition=_"),
+    ]);
+}
+
+#[test]
 fn a_time_that_nothing_needs_may_be_unreadable() {
     let table = "source,target,time / x,y,10:15:00 / y,z,10:16:00";
     check(&[
