@@ -14,6 +14,7 @@ mod pruner;
 mod reach;
 mod searcher;
 mod selection;
+pub(crate) mod shallow;
 mod walks;
 pub(crate) mod weighted;
 

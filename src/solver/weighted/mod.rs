@@ -9,12 +9,14 @@ use std::sync::Arc;
 
 use super::segments::{self, Follower};
 use super::{Budget, Script};
+use crate::group::weighted::Rounds;
 use crate::model::answer::{Answer, Goal};
 use crate::model::graph::{Graph, Lengths, Topology};
 use crate::model::labels::Labels;
 use crate::model::monitor::Monitor;
 use crate::score::Scoring;
 use crate::search::weighted::Network;
+use crate::topk::shallow;
 use crate::topk::weighted::View;
 use state::State;
 use worker::{Task, Worker};
@@ -23,6 +25,24 @@ use worker::{Task, Worker};
 const FIRST_LOOKS: usize = 64;
 
 pub(super) fn answer(graph: &Graph, goal: &Goal, monitor: &Monitor) -> Answer {
+    if !shallow::suits(graph, goal, monitor) {
+        return by_pivots(graph, goal, monitor);
+    }
+    let mut rest = Goal { top: 0, ..goal.clone() };
+    if let Some(criterion) = Rounds::first_criterion(goal) {
+        rest.keep.extend(shallow::best(graph, goal, criterion, 1, monitor).first().map(|it| it.0));
+        rest.group = if rest.keep.is_empty() { 0 } else { goal.group - 1 };
+    }
+    let has_rest = !rest.keep.is_empty() || !rest.tracked.is_empty();
+    let mut answer = if has_rest { by_pivots(graph, &rest, monitor) } else { Answer::default() };
+    if goal.top > 0 {
+        let criterion = Scoring::new(goal, None, 0).criterion(goal.measure);
+        answer.top = shallow::best(graph, goal, criterion, goal.top, monitor);
+    }
+    answer
+}
+
+fn by_pivots(graph: &Graph, goal: &Goal, monitor: &Monitor) -> Answer {
     View::with(graph, goal, monitor, |view| {
         let (mut state, mut answer) = (State::new(goal, None, view), Answer::default());
         state.settle(goal, &[], view);

@@ -63,6 +63,39 @@ fn named_shapes_get_the_plain_answer() {
 }
 
 #[test]
+fn shallow_graphs_in_hops_get_the_plain_answer() {
+    let rng = &mut Rng::with_seed(1);
+    let mut suited = 0;
+    for (name, graph) in (0..effort()).flat_map(|_| shapes::gallery()) {
+        let any = random_goal(rng, graph.node_count(), 1);
+        let goal = Goal { demands: None, group: any.group.min(2), ..any };
+        suited += usize::from(shallow::suits(&graph, &goal, &Monitor::new()));
+        assert_eq!(
+            answer(&graph, &goal, &Monitor::new()),
+            plain(&graph, &goal),
+            "{name}: {goal:?}"
+        );
+    }
+    assert!(suited >= 10, "{suited}");
+}
+
+#[test]
+fn walks_rule_out_most_nodes_under_a_short_cutoff() {
+    let graph = shapes::graph(&shapes::scale_free(1200, 3, 1), false);
+    for (measure, objective) in [
+        (Centrality::Harmonic, Objective::Harmonic),
+        (Centrality::Closeness, Objective::Harmonic),
+        (Centrality::Reach, Objective::Closeness),
+    ] {
+        let group = usize::from(objective == Objective::Closeness);
+        let goal = Goal { top: 10, cutoff: Some(2), measure, objective, group, ..Goal::default() };
+        let monitor = Monitor::new();
+        assert_eq!(answer(&graph, &goal, &monitor), plain(&graph, &goal), "{goal:?}");
+        assert!(monitor.searches() < 800, "{monitor:?}");
+    }
+}
+
+#[test]
 fn twins_share_a_search() {
     let clients =
         (2..300).flat_map(|client| [(client, 0), (client, 1)]).filter(|it| it.0 % 3 != it.1);

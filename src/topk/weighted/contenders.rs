@@ -152,7 +152,8 @@ impl Contenders {
         most_work: u64,
         dijkstra: &mut Dijkstra,
     ) -> Option<()> {
-        let (keys, mut places) = (look.keys, Some(self.places));
+        let free = self.places.saturating_sub(self.rows.len());
+        let (keys, mut places) = (look.keys, Some(if free > 0 { free } else { self.places }));
         loop {
             let threshold = bounds.scaled(look.threshold);
             let unresolved = bounds.unresolved(keys, threshold, &self.known);

@@ -1,7 +1,7 @@
 //! The demand at each distance from a pivot, which bounds the far part of its neighbours' scores.
 
 use crate::score::{DOWN, Falloff, Gain, SLACK, UP};
-use crate::search::weighted::Word;
+use crate::search::weighted::{LANES, Lanes, Word};
 
 /// Enough for any cutoff.
 const BUCKETS: usize = 264;
@@ -14,17 +14,18 @@ pub(super) struct Buckets {
     pub(super) cutoff: u32,
     /// The greatest distance that a pivot's search must reach.
     pub(super) horizon: u32,
-    first_beyond: usize,
+    first_beyond: u32,
     /// The first buckets beyond the cutoff are 2^shift wide.
     shift: u32,
     /// The least distance of each, and of the one after the last.
     starts: Vec<f64>,
 }
 
+/// The exponent and the next three bits. Clearing the fourth keeps the float from rounding up.
 #[inline(always)]
-fn by_octave(distance: u32) -> usize {
-    let exponent = 28 - (distance | 8).leading_zeros();
-    ((exponent << 3) + (distance >> exponent)) as usize
+fn by_octave(distance: u32) -> u32 {
+    let float = (distance & !(distance >> 4)) as i32 as f32;
+    if distance < 8 { distance } else { (float.to_bits() >> 20).wrapping_sub(129 << 3) }
 }
 
 impl Buckets {
@@ -33,7 +34,7 @@ impl Buckets {
         let horizon = (2 * cutoff).min(u32::FAR);
         let shift = (horizon - cutoff).div_ceil(128).next_power_of_two().ilog2();
         let first_beyond = by_octave(cutoff) + 1;
-        let start = |at: usize| if at < 8 { at } else { (8 + at % 8) << (at / 8 - 1) } as f64;
+        let start = |at: u32| if at < 8 { at } else { (8 + at % 8) << (at / 8 - 1) } as f64;
         let beyond = |at| f64::from(cutoff + 1) + start(at) * f64::from(1 << shift);
         let starts = (0..first_beyond).map(start).chain((0..=by_octave(128)).map(beyond)).collect();
         Self { cutoff, horizon, first_beyond, shift, starts }
@@ -50,12 +51,11 @@ impl Buckets {
 
     /// For a distance up to the horizon.
     #[inline(always)]
-    pub(super) fn of(&self, distance: u32) -> usize {
-        if distance <= self.cutoff {
-            by_octave(distance)
-        } else {
-            self.first_beyond + by_octave((distance - self.cutoff - 1) >> self.shift)
-        }
+    pub(super) fn of(&self, distance: u32) -> u32 {
+        let beyond = distance.wrapping_sub(self.cutoff + 1) >> self.shift;
+        let (first, rest) =
+            if distance <= self.cutoff { (0, distance) } else { (self.first_beyond, beyond) };
+        first + by_octave(rest)
     }
 }
 
@@ -96,13 +96,45 @@ pub(super) struct Tail<'a> {
 impl Histogram {
     pub(super) const BYTES: usize = size_of::<[Bucket; BUCKETS]>();
 
-    pub(super) fn new() -> Self {
-        Self { buckets: Box::new([Bucket::default(); BUCKETS]), end: 0 }
+    /// One for each of the first `count` lanes.
+    pub(super) fn of_lanes(
+        lanes: &Lanes<u32>,
+        count: usize,
+        layout: &Buckets,
+        demands: &[u32],
+    ) -> Vec<Self> {
+        // The last bucket takes the unreached, which spares a branch.
+        let mut all = vec![[Bucket::default(); BUCKETS + 1]; LANES];
+        lanes.vectors.run(
+            #[inline(always)]
+            || {
+                for &node in lanes.reached.iter().filter(|&&node| demands[node as usize] > 0) {
+                    let (demand, distances) =
+                        (i64::from(demands[node as usize]), lanes.blocks[node as usize].0);
+                    let mut places = [0; LANES];
+                    for (place, distance) in places.iter_mut().zip(distances) {
+                        let bucket = layout.of(distance);
+                        *place = if distance < u32::UNREACHED { bucket } else { BUCKETS as u32 };
+                    }
+                    for ((buckets, place), distance) in all.iter_mut().zip(places).zip(distances) {
+                        let bucket = &mut buckets[place as usize];
+                        bucket.demand += demand;
+                        bucket.sum += demand * i64::from(distance);
+                    }
+                }
+            },
+        );
+        let histogram = |all: &[Bucket; BUCKETS + 1]| Self {
+            buckets: Box::new(std::array::from_fn(|at| all[at])),
+            end: all[..BUCKETS].iter().rposition(|it| it.demand > 0).map_or(0, |last| last + 1),
+        };
+        all[..count].iter().map(histogram).collect()
     }
 
     /// A negative demand takes a node out.
     #[inline(always)]
-    pub(super) fn add(&mut self, bucket: usize, distance: u32, demand: i64) {
+    pub(super) fn add(&mut self, bucket: u32, distance: u32, demand: i64) {
+        let bucket = bucket as usize;
         let Bucket { demand: all, sum } = &mut self.buckets[bucket];
         (*all, *sum) = (*all + demand, *sum + demand * i64::from(distance));
         self.end = self.end.max(bucket + 1);
@@ -111,7 +143,8 @@ impl Histogram {
     /// For a radius up to the cutoff.
     #[inline]
     pub(super) fn tail<'a>(&'a self, layout: &'a Buckets, offset: u32, radius: u32) -> Tail<'a> {
-        let past = |distance: u32| (layout.of(distance.min(layout.horizon)) + 1).min(self.end);
+        let past =
+            |distance: u32| (layout.of(distance.min(layout.horizon)) as usize + 1).min(self.end);
         let (first, end) = (past(radius + offset), past(layout.cutoff + offset));
         Tail {
             flat: self.buckets[..first].iter().map(|bucket| bucket.demand).sum::<i64>() as f64,

@@ -57,25 +57,6 @@ impl Pivots {
         Some(self.nearest[node as usize]).filter(|it| it.offset <= self.layout.greatest_offset())
     }
 
-    /// One for each of the first `count` lanes.
-    pub(super) fn histograms_of(
-        &self,
-        lanes: &Lanes<u32>,
-        count: usize,
-        demands: &[u32],
-    ) -> Vec<Histogram> {
-        let mut histograms = vec![Histogram::new(); count];
-        for &node in lanes.reached.iter().filter(|&&node| demands[node as usize] > 0) {
-            let demand = demands[node as usize].into();
-            for (histogram, distance) in histograms.iter_mut().zip(lanes.blocks[node as usize].0) {
-                if distance < u32::UNREACHED {
-                    histogram.add(self.layout.of(distance), distance, demand);
-                }
-            }
-        }
-        histograms
-    }
-
     pub(super) fn has_spares(&self) -> bool {
         self.histograms.len() > self.lasting
     }

@@ -52,7 +52,9 @@ impl Bounds {
         most_work: u64,
     ) -> Option<Vec<NodeId>> {
         let view = keys.view;
-        let mut guess = Guess { keys: Vec::new(), places: places.unwrap_or(usize::MAX) };
+        let tight =
+            nodes.iter().filter(|&&it| self.is_tight(it)).map(|&it| (it, keys.of(it, self.of(it))));
+        let mut guess = Guess { keys: tight.collect(), places: places.unwrap_or(usize::MAX) };
         let mut loose: Vec<_> = nodes.iter().copied().filter(|&it| !self.is_tight(it)).collect();
         // Neighbours that fail together would all become pivots, where one would do.
         fastrand::Rng::with_seed(0).shuffle(&mut loose);
@@ -73,14 +75,12 @@ impl Bounds {
             let guessed = keys.threshold(&mut guess.keys, guess.places);
             let floor =
                 threshold.max(keys.lowered(guessed, GUESSES[usize::from(!threshold.is_open())]));
-            let aims = MARGINS
-                .map(|it| keys.lowered(floor, if self.repairs.is_some() { it } else { 0.0 }));
             // The threshold rises quickly at first, so the first waves are short.
             let wave = &loose[..loose.len().min(2 * done + 256)];
             let threads = view.threads.min((wave.len() - done).div_ceil(64));
             next.store(done, Relaxed);
             let histograms = view.map(&mut searchers[..threads], |searcher| {
-                self.search_balls(wave, &next, keys, aims, searcher);
+                self.search_balls(wave, &next, keys, floor, searcher);
                 self.search_batch(keys, searcher)
             });
             for (searcher, histograms) in searchers.iter_mut().zip(histograms) {
@@ -142,14 +142,16 @@ impl Bounds {
         nodes: &[NodeId],
         next: &AtomicUsize,
         keys: Keys<'_>,
-        aims: [Threshold; 2],
+        floor: Threshold,
         Searcher { dijkstra, found, margins, batch, .. }: &mut Searcher,
     ) {
+        let aims =
+            MARGINS.map(|it| keys.lowered(floor, if self.repairs.is_some() { it } else { 0.0 }));
         let before = dijkstra.steps;
         while batch.len() < LANES
             && let Some(&node) = nodes.get(next.fetch_add(1, Relaxed))
         {
-            if !self.is_tight(node) {
+            if !self.is_tight(node) && !keys.is_out(node, self.of(node), floor) {
                 match self.search_ball(node, keys, aims, dijkstra) {
                     Some((bound, ball)) => {
                         found.push((node, bound, ball));
@@ -185,7 +187,7 @@ impl Bounds {
             _ => self.envelope.batches.search(lanes, batch, Limits::All(limit), monitor),
         }
         monitor.count(0, (lanes.reached.len() * batch.len() / 4) as u64);
-        self.pivots.histograms_of(lanes, batch.len(), &self.demands)
+        Histogram::of_lanes(lanes, batch.len(), &self.pivots.layout, &self.demands)
     }
 
     /// Stores what a searcher has found.
