@@ -117,7 +117,7 @@ class Program:
 
     def __init__(self, binary: str, workload: Workload, folder: Path) -> None:
         self.binary, self.workload, self.folder = binary, workload, folder
-        self.flags = ["--weighted", "--threads=1", "--output=jsonl"]
+        self.flags = ["--weighted", "--threads=1", "--output=jsonl", "--quiet"]
         self.flags.append("--directed" if workload.directed else "--undirected")
         self.graph = self.write("start", (f"{u} {v} {w}" for (u, v), w in workload.start.items()))
         self.lines = [f"+ {u} {v} {w}" if w else f"- {u} {v}" for (u, v), w in workload.log]
