@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::context::{Context, Topic};
 use super::fields::{is_digits, is_missing_word, is_total};
@@ -25,8 +26,9 @@ pub(super) struct Damage {
     /// The labels that a log has mentioned, and how many mentions that took.
     seen: Labels,
     mentions: usize,
-    /// The labels that differ from their folded form, by that form.
-    folded: HashMap<String, String>,
+    /// A label for each hash of a folded form.
+    spellings: HashMap<u64, NodeId>,
+    form: String,
 }
 
 impl Damage {
@@ -52,9 +54,10 @@ impl Damage {
             return check_word(label, context);
         }
         let known = self.seen.slots();
-        if self.seen.intern(label) as usize == known {
+        let id = self.seen.intern(label);
+        if id as usize == known {
             check_word(label, context)?;
-            self.compare(label, None, context)?;
+            self.compare(id, None, context)?;
         }
         Ok(())
     }
@@ -73,10 +76,12 @@ impl Damage {
             if !is_plain_number(label) {
                 check_word(label, context)?;
                 if id < COMPARED_NODES {
-                    self.compare(label, Some(&graph.labels), context)?;
+                    self.compare(id as NodeId, Some(&graph.labels), context)?;
                 }
             }
         }
+        // Any further updates have ids of their own.
+        self.spellings = HashMap::new();
         Ok(())
     }
 
@@ -88,24 +93,18 @@ impl Damage {
         context.warn(Topic::NoEdges, "the input has no edge")
     }
 
-    /// Looks for another spelling of a label among `others`, or else among those mentioned.
-    fn compare(
-        &mut self,
-        label: &str,
-        others: Option<&Labels>,
-        context: &mut Context,
-    ) -> Result<()> {
+    /// Looks for an earlier spelling of a label of the `graph`, or else of one that was mentioned.
+    fn compare(&mut self, id: NodeId, graph: Option<&Labels>, context: &mut Context) -> Result<()> {
         if context.has_told(Topic::TwoSpellings) {
             return Ok(());
         }
-        let is_folded = label.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase());
-        let form = (!is_folded).then(|| folded(label)).filter(|form| form != label);
-        let twin = match form {
-            None => self.folded.get(label).cloned(),
-            Some(form) if others.unwrap_or(&self.seen).find(&form).is_some() => Some(form),
-            Some(form) => self.folded.insert(form, label.to_owned()),
+        let labels = graph.unwrap_or(&self.seen);
+        let label = labels.name(id);
+        fold(label, &mut self.form);
+        let Some(twin) = self.spellings.insert(xxh3_64(self.form.as_bytes()), id) else {
+            return Ok(());
         };
-        let Some(twin) = twin.filter(|twin| twin != label) else { return Ok(()) };
+        let twin = labels.name(twin);
         let how = if twin.nfkc().eq(label.nfkc()) { "Unicode form" } else { "case" };
         context.warn(
             Topic::TwoSpellings,
@@ -144,11 +143,13 @@ fn is_plain_number(label: &str) -> bool {
         && label.as_bytes()[label.len() - 1].is_ascii_digit()
 }
 
-fn folded(label: &str) -> String {
+/// Puts a label into `form`, in lower case and in one Unicode form.
+fn fold(label: &str, form: &mut String) {
     if label.is_ascii() {
-        label.to_ascii_lowercase()
+        label.clone_into(form);
+        form.make_ascii_lowercase();
     } else {
-        label.to_lowercase().nfkc().collect()
+        *form = label.nfkc().collect::<String>().to_lowercase();
     }
 }
 

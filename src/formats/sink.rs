@@ -115,6 +115,14 @@ impl<'a> Sink<'a> {
         }
     }
 
+    /// Gives a graph the time of the numbers that it has just taken.
+    #[inline(always)]
+    pub(super) fn pass_time(&mut self, time: Time) {
+        if let Target::Graph(_, latest) = &mut self.target {
+            **latest = Some(time).max(**latest);
+        }
+    }
+
     #[inline(never)]
     fn push_spelled(&mut self, [u, v]: [u32; 2], both_ways: bool) {
         let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());

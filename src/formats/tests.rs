@@ -237,7 +237,13 @@ fn numbers_fill_the_graph_that_the_general_path_does() {
             arcs.filter(|arc| arc[0] == node).map(|arc| arc[1]).collect()
         };
         let loops = edges.iter().filter(|[u, v]| u == v).count();
-        let pairs = edges.iter().map(|edge| edge.to_vec()).collect();
+        let third =
+            [None, Some(0..9), Some(1_700_000_000..1_700_000_099)][seed as usize / 3 % 3].clone();
+        let third = third.filter(|_| seed % 3 == 0);
+        let row = |edge: &[u32; 2]| {
+            edge.iter().copied().chain(third.clone().map(|it| rng.u32(it))).collect()
+        };
+        let pairs = edges.iter().map(row).collect();
         let (name, mut text, rows): (_, _, Vec<Vec<u32>>) = match seed % 3 {
             0 => ("g.txt", String::new(), pairs),
             1 => (

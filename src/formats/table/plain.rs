@@ -6,10 +6,11 @@ use super::Table;
 use crate::formats::context::{Context, Topic};
 use crate::formats::fields::{SPACES, is_digits};
 use crate::formats::roles::{ByRole, Role};
-use crate::formats::scan::{each, small_pair};
+use crate::formats::scan::{each, small_number, small_pair};
 use crate::formats::sink::Sink;
 use crate::model::decimal::Decimal;
 use crate::model::labels::{Labels, MAX_LABEL_BYTES};
+use crate::model::time::Time;
 use crate::model::update::{Change, Update};
 
 const WARMED_LINES: usize = 32;
@@ -86,13 +87,15 @@ impl Shape<'_> {
     pub(super) fn read(&self, text: &str, context: &mut Context, sink: &mut Sink<'_>) -> usize {
         let takes_numbers = sink.builds_graph()
             && context.has_whole_label
-            && self.third == Some(Third::Nothing)
+            && !self.has_weights
             && !self.header_start.is_some_and(is_digits);
         let (mut at, mut warm_to) = (0, 0);
         while !sink.is_full() {
-            if takes_numbers && let Some((edge, next)) = small_pair(text.as_bytes(), at, self.gaps)
+            if takes_numbers
+                && let Some((edge, time, next)) = self.numbers(text.as_bytes(), at, context)
             {
                 sink.push_numbers(edge, false);
+                time.into_iter().for_each(|time| sink.pass_time(time));
                 at = next;
             } else if let Some((update, next)) = self.line(text, at, context) {
                 // Finding a long label takes four reads in a row, and a short one too few to gain.
@@ -110,6 +113,28 @@ impl Shape<'_> {
             sink.line += 1;
         }
         at
+    }
+
+    /// The two small numbers of the line at `start`, any time, and the start of the next line.
+    #[inline(always)]
+    fn numbers(
+        &self,
+        bytes: &[u8],
+        start: usize,
+        context: &Context,
+    ) -> Option<([u32; 2], Option<Time>, usize)> {
+        if self.third? == Third::Nothing {
+            return small_pair(bytes, start, self.gaps).map(|(edge, next)| (edge, None, next));
+        }
+        let is_gap = |&(_, end, _): &(u32, u8, usize)| end == self.gaps[0] || end == self.gaps[1];
+        let (u, _, middle) = small_number(bytes, start).filter(is_gap)?;
+        let (v, _, rest) = small_number(bytes, middle).filter(is_gap)?;
+        let (number, end) = whole_number(bytes, rest).filter(|&(_, end)| bytes[end] == b'\n')?;
+        match self.third? {
+            Third::Time => Some(([u, v], Some(context.times.plain(number)?), end + 1)),
+            Third::IgnoredUnlessZero if number == 0 => None,
+            _ => Some(([u, v], None, end + 1)),
+        }
     }
 
     /// Readies the labels of some lines from `at` on, and tells where those lines end.

@@ -146,7 +146,7 @@ impl Cursor<'_> {
         let len = self.0.bytes().take(most + 1).take_while(u8::is_ascii_digit).count();
         let (digits, rest) = self.0.split_at(len);
         (least..=most).contains(&len).then(|| self.0 = rest)?;
-        digits.parse().ok()
+        Some(digits.bytes().fold(0, |number, digit| 10 * number + i32::from(digit - b'0')))
     }
 
     /// The place, from 1, of the name that comes next, whole or cut to three letters or more.
@@ -262,6 +262,9 @@ impl Cursor<'_> {
 
     /// Like `zone`, where nothing may follow but the zone's name, and Go's monotonic clock.
     fn last_zone(&mut self) -> Option<Option<i32>> {
+        if let "" | "Z" = self.0 {
+            return Some((self.0 == "Z").then_some(0));
+        }
         let zone = self.zone()?;
         let rest = self.0.split_once(" m=").map_or(self.0, |(rest, _)| rest).trim_start();
         let is_name = rest.starts_with(['[', '(']) && rest.ends_with([']', ')'])
