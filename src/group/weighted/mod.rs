@@ -139,8 +139,8 @@ impl Rounds {
     /// [`first_criterion`](Self::first_criterion).
     pub(crate) fn settle(&mut self, goal: &Goal, mut first: Option<&mut Ranking>, view: View<'_>) {
         let bytes = (size_of::<Length>() + size_of::<Gain>()) * view.network.slots();
-        let most_kept =
-            self.memory.map_or(0, |memory| memory / bytes.max(1)).max(self.rounds.len());
+        let most_kept = self.memory.map_or(0, |memory| memory / bytes.max(1)).max(1);
+        self.keep_rounds(most_kept);
         let size = goal.keep.len().saturating_add(goal.group);
         // Whether each base is the one before it with that round's winner.
         let mut is_joined = true;
@@ -175,9 +175,13 @@ impl Rounds {
                 view.monitor.progress(at as u64 + 1, size as u64);
             }
         }
-        self.rounds.truncate(self.members.len() + 1);
-        self.rounds.last_mut().into_iter().for_each(|round| round.winner = None);
+        self.keep_rounds(self.members.len() + 1);
         self.last.take_if(|_| self.memory.is_some());
+    }
+
+    fn keep_rounds(&mut self, count: usize) {
+        self.rounds.truncate(count);
+        self.rounds.last_mut().into_iter().for_each(|round| round.winner = None);
     }
 
     /// The winner of a round.

@@ -73,14 +73,17 @@ impl Contenders {
         nodes.iter().for_each(|&node| self.known[node as usize] = true);
     }
 
-    /// Drops the rows that are well outside the top.
+    fn most_rows(&self, view: View<'_>) -> usize {
+        self.memory / (size_of::<Length>() * view.network.slots()).max(1)
+    }
+
+    /// Drops the rows that are well outside the top, or that a grown graph leaves no room for.
     pub(super) fn drop_surplus(&mut self, keys: Keys<'_>) {
         let floor = keys.lowered(self.threshold_with(keys, &[]), KEPT_MARGIN);
         self.sort_rows(keys);
-        let mut place = 0;
+        let (mut place, most) = (0, self.most_rows(keys.view).min(self.places + LANES));
         self.rows.retain(|(node, row)| {
-            let is_close =
-                place < self.places + LANES && keys.of_totals(*node, &row.totals) >= floor.key;
+            let is_close = place < most && keys.of_totals(*node, &row.totals) >= floor.key;
             (self.known[*node as usize], place) = (is_close, place + 1);
             is_close
         });
@@ -107,13 +110,15 @@ impl Contenders {
         let (view, rows_before) = (keys.view, self.rows.len());
         self.known.resize(view.network.slots(), false);
         let unmoved = self.threshold.take().filter(|_| !keys.has_divisors());
-        let most_rows = self.memory / (size_of::<Length>() * view.network.slots()).max(1);
         let mut look = Look {
             keys,
             threshold: unmoved.unwrap_or_else(|| self.threshold_with(keys, &[])),
             searched: Vec::new(),
             every: None,
-            new_rows: most_rows.saturating_sub(rows_before).min(2 * LANES + self.places / 8),
+            new_rows: self
+                .most_rows(view)
+                .saturating_sub(rows_before)
+                .min(2 * LANES + self.places / 8),
             needed: 0,
         };
         let mut is_resolved = true;
