@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _native
 from ._messages import InputError
-from ._values import Vocabulary, cell, is_numeral, label_of
+from ._values import Vocabulary, cell, is_numeral, is_numpy_label, label_of
 
 PLAIN = {int, float, str, type(None)}
 # The formats of Arrow's C data interface, by what their cells are.
@@ -34,7 +34,7 @@ class Column:
             vocabulary.numerals = int
         vocabulary.numerals = vocabulary.numerals or str
         vocabulary.has_floats |= float in self.kinds
-        for value in self.objects:
+        for value in {id(it): it for it in self.objects}.values():
             if cell(value) is not None and value == value:
                 vocabulary.remember(label_of(value), value)
 
@@ -45,6 +45,8 @@ class Column:
 
 def of_list(values: list[Any]) -> Column:
     types = set(map(type, values))
+    if scalars := set(filter(is_numpy_label, types)):
+        return of_list([it.item() if type(it) in scalars else it for it in values])
     kinds, zone, objects = types & PLAIN, None, []
     if str in types and types & {int, float}:
         objects = [it for it in values if type(it) is str and is_numeral(it)]
@@ -114,6 +116,10 @@ def of_arrow(table: Any) -> list[tuple[str, Column]]:
 
 
 def zone_of(name: str) -> dt.tzinfo | None:
-    if name[:1] in ("+", "-"):
-        return dt.datetime.strptime(name, "%z").tzinfo
-    return dt.timezone.utc if name == "UTC" else zoneinfo.ZoneInfo(name) if name else None
+    """The library has its own list of zones. In UTC, a date is still the right instant."""
+    try:
+        if name[:1] in ("+", "-"):
+            return dt.datetime.strptime(name, "%z").tzinfo
+        return dt.timezone.utc if name == "UTC" else zoneinfo.ZoneInfo(name) if name else None
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError):
+        return dt.timezone.utc

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _keywords
 from ._call import Call, is_path, on_graph, text_of
+from ._columns import zone_of
 from ._messages import InputError, heard
 from ._reports import Record, Report, with_nodes
 from ._table import Table, table_of, table_of_looks
@@ -93,7 +96,16 @@ def with_start(function: str, allowed: type, keywords: Mapping[str, Any]) -> Cal
     call = Call(function, allowed, keywords)
     if keywords.get("graph") is not None:
         call.add_input("graph", keywords["graph"], "the graph")
+    if keywords.get("state") is not None and keywords.get("timezone") is None:
+        directory = os.path.abspath(keywords["state"])
+        if os.path.isdir(directory):
+            call.vocabulary.remembered_zone = partial(zone_of_state, directory)
     return call
+
+
+def zone_of_state(directory: str) -> dt.tzinfo | None:
+    name = state(directory).get("timezone", "UTC")
+    return None if name == "UTC" else zone_of(name)
 
 
 def panel(log: Any, **keywords: Unpack[_keywords.Panel]) -> Table:

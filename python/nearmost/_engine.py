@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from . import _keywords, _native
 from ._call import Call, text_of
 from ._commands import with_start
-from ._messages import InputError
+from ._messages import LOGGER, InputError
 from ._reports import Group, Report
 from ._table import Table, table_of_looks
 from ._values import label_of
@@ -52,6 +52,12 @@ class Engine:
         self._reading = {it: keywords.get(it) for it in _keywords.Reading.__annotations__}
         self._is_periodic = "every" in call.settings
         self._is_closed = False
+        # A state, also as the starting graph, may have weights that no keyword asks for.
+        self._drops_weights = not (
+            call.is_on("weighted")
+            or call.settings.keys() & {"weight", "weight_is", "state"}
+            or os.path.isdir(call.settings.get("graph", [""])[0])
+        )
         self.recovered = self._reports(self._engine.opening()[1:])
         """The reports that an earlier run on the state may not have got out."""
 
@@ -64,6 +70,9 @@ class Engine:
         weight: _keywords.Number | None = None,
     ) -> list[Report]:
         """Inserts an edge, or gives it another weight, and returns the reports that this causes."""
+        if weight is not None and self._drops_weights:
+            self._drops_weights = False
+            LOGGER.warning("weight= is ignored, as distances count hops without weighted=True")
         return self._update(True, source, target, time, None if weight is None else str(weight))
 
     def delete(

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Integral
 from typing import Any
 
@@ -31,6 +31,11 @@ def cell(value: Any) -> int | float | str | None:
     return value.total_seconds() if isinstance(value, dt.timedelta) else str(value)
 
 
+def is_numpy_label(kind: type) -> bool:
+    """Whether it is NumPy's stand-in for `int` or `str`. A loop over an array gives those."""
+    return kind.__module__ == "numpy" and kind.__name__.startswith(("int", "uint", "str"))
+
+
 def label_of(node: Any) -> str:
     plain = cell(node)
     if plain is None or plain != plain or plain == "":
@@ -54,6 +59,8 @@ class Vocabulary:
         # Times are seconds, unless `has_dates`. Without a zone, dates are naive.
         self.has_dates: bool | None = None
         self.zone: dt.tzinfo | None = None
+        # Tells the zone that a state remembers. That reads the state, so it waits for a date.
+        self.remembered_zone: Callable[[], dt.tzinfo | None] | None = None
 
     def end(self, node: Any) -> str:
         """The label of a node of an edge."""
@@ -63,6 +70,8 @@ class Vocabulary:
         if self.numerals is None and kind in (int, str):
             self.numerals = kind
             return str(node)
+        if is_numpy_label(kind):
+            return self.end(node.item())
         label = label_of(node)
         self.remember(label, node)
         return label
@@ -110,6 +119,8 @@ class Vocabulary:
             return None
         if not self.has_dates:
             return nanos / NANOS if nanos % NANOS else nanos // NANOS
+        if self.remembered_zone:
+            self.zone, self.remembered_zone = self.remembered_zone() or self.zone, None
         date = EPOCH + dt.timedelta(microseconds=nanos // 1000)
         return date.astimezone(self.zone) if self.zone else date.replace(tzinfo=None)
 

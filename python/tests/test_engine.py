@@ -48,12 +48,20 @@ def test_single_updates_give_the_reports_of_a_replay() -> None:
     assert (engine.score(report.top[0][0]), engine.score("nobody")) == (report.top[0][1], None)
 
 
-def test_times_are_read_as_in_a_log() -> None:
-    engine = nearmost.Engine(emit="all", timezone="Europe/Oslo")
+def test_times_are_read_as_in_a_log(tmp_path: Path) -> None:
+    nearmost.Engine(emit="all", timezone="Europe/Oslo", state=tmp_path).close()
+    engine = nearmost.Engine(state=tmp_path)
     [report] = engine.insert("a", "b", time=dt.datetime(2024, 7, 1, 12))
     assert report.time == dt.datetime(2024, 7, 1, 10, tzinfo=dt.timezone.utc)
     [report] = nearmost.Engine().insert("a", "b", time=1_700_000_000_500)
     assert report.time == 1_700_000_000.5
+
+
+def test_a_dropped_weight_gets_one_note(caplog: pytest.LogCaptureFixture) -> None:
+    for engine in (nearmost.Engine(weighted=True), nearmost.Engine()):
+        engine.insert(1, 2, weight=4)
+        engine.insert(2, 3, weight=4)
+    assert engine.top[0] == (2, 2) and len(caplog.records) == 1 and "weighted=True" in caplog.text
 
 
 def test_a_refused_update_changes_nothing() -> None:

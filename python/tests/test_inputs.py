@@ -35,6 +35,7 @@ def typed(scores: dict[Any, float]) -> list[tuple[type, Any, float]]:
     [
         EDGES,
         iter(EDGES),
+        list(np.array(EDGES)),
         [list(edge) for edge in EDGES],
         [{"to": v, "from": u} for u, v in EDGES],
         nx.Graph(EDGES),
