@@ -21,6 +21,8 @@ const REMEMBERED_WORDS: usize = 32;
 pub(super) struct Events {
     /// Cells, with their columns, that are known to say nothing of the kind.
     harmless: Vec<(usize, String)>,
+    /// The last line that named several targets. It is checked once for all of them.
+    listing_line: Option<u64>,
 }
 
 impl Events {
@@ -34,6 +36,7 @@ impl Events {
         line: u64,
     ) -> Parsed {
         if columns.width() == 2
+            || !columns.nominees.is_empty() && self.listing_line.replace(line) == Some(line)
             || columns.places[Role::Op].is_some()
             || context.options.columns.as_ref().is_some_and(|choice| choice.settles(Role::Op))
         {

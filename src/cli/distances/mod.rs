@@ -14,13 +14,13 @@ use crate::model::error::Result;
 #[command(defer = true)]
 pub(super) enum Command {
     /// Score every node by harmonic closeness, closeness, reach or eccentricity
-    Scores(scores::Args),
+    Scores(Box<scores::Args>),
     /// Find the node with the least total distance to the others
-    Median(median::Args),
+    Median(Box<median::Args>),
     /// Find the radius, diameter, center and periphery
-    Extremes(extremes::Args),
+    Extremes(Box<extremes::Args>),
     /// Find the distance between two nodes, exactly or from landmarks
-    Distance(distance::Args),
+    Distance(Box<distance::Args>),
 }
 
 impl Command {

@@ -156,6 +156,7 @@ impl Evidence<'_> {
                 let is_text = self.values(ego).class == Class::Text;
                 ego + 1 == run.start
                     && run.start < 2
+                    && simplified(&self.columns.names[ego]) != format!("{stem}0")
                     && (run.len() > 2 || is_text && !is_among(&stem, NODE_WORDS))
             }),
         };

@@ -213,5 +213,17 @@ fn a_wide_table_is_read() {
     (0..20).for_each(|n| {
         table += &row(format!(" / n{n},n{}", n + 1), &|at| format!(",{}", at + n + 2))
     });
-    check(&[(&table, "", "nodes=21")]);
+    let (numbered, lists) =
+        (table.replacen("who,whom,c0,", "c0,", 1), table.replace(",c", ",friend"));
+    let numbered = numbered.replacen("c9999", "c9999,c10000,c10001", 1).replace('n', "");
+    let lists = lists.replacen("who,whom,friend0,", "who,", 1).replacen(
+        "friend9999",
+        "friend9999,friend10000,friend10001",
+        1,
+    );
+    check(&[
+        (&table, "", "nodes=21"),
+        (&numbered, "", "nodes=21"),
+        (&lists, "inspect", "edges=200020"),
+    ]);
 }
