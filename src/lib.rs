@@ -78,6 +78,7 @@ pub use model::time::{Moment, Span, Time, Zone};
 pub use model::update::{Batch, Change, Update};
 pub use model::weights::{Repeats, WeightIs, Weights};
 pub use questions::{clicks, difficulty, layers, prominent, reverse};
+pub use search::Device;
 #[doc(hidden)]
 pub use search::kernels;
 

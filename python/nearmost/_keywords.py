@@ -93,6 +93,7 @@ class Scores(Graph, Counted, total=False):
     nodes: NodeList | None
     samples: int | None
     epsilon: float | None
+    device: Literal["cpu", "gpu", "auto"] | None
     seed: int | None
 
 
@@ -137,6 +138,7 @@ class Extremes(Graph, total=False):
     sample_rate: float | None
     seed: int | None
     strategy: str | None
+    device: Literal["cpu", "gpu", "auto"] | None
     direction: Direction | None
 
 

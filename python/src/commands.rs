@@ -85,6 +85,7 @@ fn score_options(given: &Settings) -> Result<ScoreOptions> {
         nodes = given.nodes("nodes"),
         samples = given.whole("samples"),
         epsilon = given.parsed("epsilon"),
+        device = given.choice("device"),
         seed = given.whole("seed"),
         strict = given.flag("strict"),
     ))
@@ -145,6 +146,7 @@ fn extremes(given: &Settings, monitor: &Arc<Monitor>) -> Result<Answer> {
         distribution = given.flag("distribution"),
         sample_rate = given.parsed("sample_rate"),
         strategy = given.choice("strategy"),
+        device = given.choice("device"),
         seed = given.whole("seed"),
     );
     let found = measure::extremes(&given.graph(monitor)?, &options, monitor)?;

@@ -80,7 +80,7 @@ pub struct Engine {
     continues_looks: bool,
     has_warned_of_raising: bool,
     /// The `seq` of an opening report that was no look.
-    has_reported: Option<u64>,
+    pub(crate) opening_seq: Option<u64>,
     /// Whether changes that `emit` passes over are reported too, marked as minor.
     pub(crate) passes_minor: bool,
     /// The part of a longer job that the next batch is.
@@ -101,7 +101,7 @@ impl Engine {
         if std::mem::take(&mut self.continues_looks) {
             if self.emit != Emit::Final {
                 on_report(&self.report()?);
-                self.has_reported = Some(self.seq());
+                self.opening_seq = Some(self.seq());
             }
             return Ok(());
         }
@@ -154,7 +154,7 @@ impl Engine {
     /// The work is cancelled, or verification is on and fails.
     pub fn finish(&mut self, mut on_report: impl FnMut(&Report)) -> Result<()> {
         let seq = self.seq();
-        if self.has_reported == Some(seq) {
+        if self.opening_seq == Some(seq) {
             return Ok(());
         }
         self.solve(&Batch::new(), &mut infallible(&mut on_report))?;
@@ -208,7 +208,7 @@ impl Engine {
             last_before_finish: None,
             continues_looks: false,
             has_warned_of_raising: false,
-            has_reported: None,
+            opening_seq: None,
             passes_minor: false,
             progress: None,
         })

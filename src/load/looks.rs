@@ -45,7 +45,7 @@ impl<'a> Looks<'a> {
         self.pass_boundaries(live, end, &mut Script::default())?;
         let (left, every) = (live.clock.seq - self.shown, setting("every"));
         match self.next {
-            _ if left == 0 || end.is_some() => {}
+            _ if left == 0 => {}
             Some((_, next)) => {
                 let date = live.rules().zone.format(next).unwrap_or_else(|| next.to_string());
                 note!(

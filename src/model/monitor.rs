@@ -77,7 +77,7 @@ impl Monitor {
         if self.is_cancelled() {
             return Err(Error::Cancelled);
         }
-        interruptible(work).unwrap_or(Err(Error::Cancelled))
+        unwound(work).unwrap_or_else(|Interrupted(error)| Err(error))
     }
 
     /// Leaves the enclosing [`cancellable`](Self::cancellable) if the monitor is cancelled. Long
@@ -112,23 +112,30 @@ impl Monitor {
 impl std::panic::UnwindSafe for Monitor {}
 impl std::panic::RefUnwindSafe for Monitor {}
 
-struct Interrupted;
+struct Interrupted(Error);
 
 /// Leaves the enclosing [`interruptible`]. It does nothing where the stack cannot unwind.
 #[cold]
 pub(crate) fn interrupt() {
+    fail(Error::Cancelled);
+}
+
+/// [`interrupt`], with the error that [`Monitor::cancellable`] is to give.
+#[cold]
+pub(crate) fn fail(error: Error) {
     if cfg!(panic = "unwind") {
-        resume_unwind(Box::new(Interrupted));
+        resume_unwind(Box::new(Interrupted(error)));
     }
 }
 
 /// `None` if `work` called [`interrupt`], on this thread or one of rayon's.
 pub(crate) fn interruptible<T>(work: impl FnOnce() -> T) -> Option<T> {
-    match catch_unwind(AssertUnwindSafe(work)) {
-        Ok(done) => Some(done),
-        Err(cause) if cause.is::<Interrupted>() => None,
-        Err(panic) => resume_unwind(panic),
-    }
+    unwound(work).ok()
+}
+
+fn unwound<T>(work: impl FnOnce() -> T) -> Result<T, Interrupted> {
+    let caught = catch_unwind(AssertUnwindSafe(work));
+    caught.map_err(|cause| *cause.downcast().unwrap_or_else(|panic| resume_unwind(panic)))
 }
 
 impl fmt::Debug for Monitor {

@@ -4,7 +4,8 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::{MultiBfs, UNREACHED, Width, clustered};
+use super::device::LevelCounts;
+use super::{Device, MultiBfs, UNREACHED, Width, clustered};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -19,11 +20,26 @@ pub(crate) fn map_level_sizes<T: Send>(
     monitor: &Monitor,
     summarise: impl Fn(NodeId, &[u32]) -> T + Sync,
 ) -> Vec<T> {
-    map_level_sizes_at(Width::best(), arcs, sources, cutoff, monitor, summarise)
+    Device::Cpu.map_level_sizes(arcs, sources, cutoff, monitor, summarise)
 }
 
-/// [`map_level_sizes`] on a chosen width.
+impl Device {
+    /// [`map_level_sizes`] on this device.
+    pub(crate) fn map_level_sizes<T: Send>(
+        self,
+        arcs: Arcs<'_>,
+        sources: &[NodeId],
+        cutoff: Option<u32>,
+        monitor: &Monitor,
+        summarise: impl Fn(NodeId, &[u32]) -> T + Sync,
+    ) -> Vec<T> {
+        map_level_sizes_at(self, Width::best(), arcs, sources, cutoff, monitor, summarise)
+    }
+}
+
+/// [`map_level_sizes`] on a chosen device, and on the CPU at a chosen width.
 pub(crate) fn map_level_sizes_at<T: Send>(
+    device: Device,
     width: Width,
     arcs: Arcs<'_>,
     sources: &[NodeId],
@@ -47,6 +63,22 @@ pub(crate) fn map_level_sizes_at<T: Send>(
     distinct.dedup();
 
     let radius = cutoff.unwrap_or(UNREACHED);
+    let summarise_each = |LevelCounts { sources: batch, found }: &LevelCounts<'_>| {
+        let (mut results, mut sizes) = (Vec::with_capacity(batch.len()), Vec::new());
+        for (lane, &source) in batch.iter().enumerate() {
+            sizes.clear();
+            sizes.extend(found[lane..].iter().step_by(batch.len()).take_while(|&&size| size > 0));
+            let first = places.partition_point(|&(other, _)| other < source);
+            let named = places[first..].iter().take_while(|&&(other, _)| other == source);
+            results.extend(named.map(|&(_, place)| (place, summarise(source, &sizes))));
+        }
+        results
+    };
+    let mut results = Vec::with_capacity(sources.len());
+    device.offload(arcs, &mut distinct, radius, monitor, &mut |batches| {
+        results.par_extend(batches.par_iter().flat_map_iter(summarise_each));
+    });
+
     let idle = Mutex::new(Vec::new());
     let search = |batch: &[NodeId]| {
         let reused = idle.lock().ok().and_then(|mut idle| idle.pop());
@@ -60,18 +92,10 @@ pub(crate) fn map_level_sizes_at<T: Send>(
         if let Ok(mut idle) = idle.lock() {
             idle.push(multi);
         }
-        let (mut results, mut sizes) = (Vec::with_capacity(batch.len()), Vec::new());
-        for (lane, &source) in batch.iter().enumerate() {
-            sizes.clear();
-            sizes.extend(found[lane..].iter().step_by(batch.len()).take_while(|&&size| size > 0));
-            let first = places.partition_point(|&(other, _)| other < source);
-            let named = places[first..].iter().take_while(|&&(other, _)| other == source);
-            results.extend(named.map(|&(_, place)| (place, summarise(source, &sizes))));
-        }
-        results
+        summarise_each(&LevelCounts { sources: batch, found })
     };
     let order = clustered(arcs, &distinct, width.lanes(), radius, monitor);
-    let mut results: Vec<_> = order.par_chunks(width.lanes()).flat_map_iter(search).collect();
+    results.par_extend(order.par_chunks(width.lanes()).flat_map_iter(search));
     results.sort_unstable_by_key(|&(place, _)| place);
     results.into_iter().map(|(_, result)| result).collect()
 }
@@ -90,8 +114,15 @@ mod tests {
             let cases = Width::available().into_iter().zip([Some(2), None, None]);
             for (width, cutoff) in cases.chain([(Width::WORD, Some(1))]) {
                 let keep = |source, sizes: &[u32]| (source, sizes.to_vec());
-                let fast =
-                    map_level_sizes_at(width, graph.arcs(), &sources, cutoff, &monitor, keep);
+                let fast = map_level_sizes_at(
+                    Device::Cpu,
+                    width,
+                    graph.arcs(),
+                    &sources,
+                    cutoff,
+                    &monitor,
+                    keep,
+                );
                 let plain = sources.iter().map(|&source| {
                     let radius = cutoff.unwrap_or(UNREACHED);
                     bfs.run_within(graph.arcs().forward, &[source], radius, &monitor);

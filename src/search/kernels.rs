@@ -3,7 +3,7 @@
 use crate::model::graph::{Graph, Topology};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-use crate::search::{Bfs, RepairScratch, Row, Width, map_level_sizes_at};
+use crate::search::{Bfs, Device, RepairScratch, Row, Width, map_level_sizes_at};
 
 /// Counts the nodes that `sources` nodes reach, with a plain search from each.
 pub fn one_by_one(graph: &Graph, sources: usize) -> usize {
@@ -21,9 +21,17 @@ pub fn batched() -> Vec<(String, impl Fn(&Graph, usize) -> usize)> {
         move |graph: &Graph, sources: usize| {
             let sources: Vec<_> = graph.ids().take(sources).collect();
             let reached = |_, sizes: &[u32]| sizes.iter().sum::<u32>() as usize;
-            map_level_sizes_at(width, graph.arcs(), &sources, None, &Monitor::new(), reached)
-                .iter()
-                .sum()
+            map_level_sizes_at(
+                Device::Cpu,
+                width,
+                graph.arcs(),
+                &sources,
+                None,
+                &Monitor::new(),
+                reached,
+            )
+            .iter()
+            .sum()
         }
     };
     Width::available().into_iter().map(|width| (width.name(), count(width))).collect()

@@ -3,7 +3,10 @@
 
 mod ball;
 mod clusters;
+mod device;
 mod every;
+#[cfg(feature = "gpu")]
+mod gpu;
 pub mod kernels;
 mod lanes;
 mod mask;
@@ -14,6 +17,7 @@ pub(crate) mod weighted;
 
 pub(crate) use ball::Ball;
 pub(crate) use clusters::clustered;
+pub use device::Device;
 pub(crate) use every::{map_level_sizes, map_level_sizes_at};
 pub(crate) use multi::{MultiBfs, Searches, WORD_LANES, Width};
 pub(crate) use row::{RepairScratch, Row};

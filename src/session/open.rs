@@ -95,13 +95,16 @@ impl Prepared {
     ) -> Result<Session<'a>> {
         let reading = Arc::new(Monitor::child_of(&self.options.engine.running.monitor));
         let mut inputs = Inputs::new(&self.options, Arc::clone(&reading));
-        let emit =
-            if self.emit() == Emit::Final && needs_changes { Emit::Changes } else { self.emit() };
+        let asked = self.emit();
+        let emit = if asked == Emit::Final && needs_changes { Emit::Changes } else { asked };
         let mut opening = None;
-        let mut start = |engine: &mut Engine| {
+        let mut start = |engine: &mut Engine| -> Result<()> {
             engine.override_emit(emit);
             engine.passes_minor = needs_changes;
-            engine.start(|report| opening = Some(report.clone()))
+            engine.start(|report| opening = Some(report.clone()))?;
+            // An opening report that only the views get cannot stand for the last.
+            engine.opening_seq.take_if(|_| emit != asked);
+            Ok(())
         };
         let (store, engine, in_doubt) = match (self.claim.take(), self.state.take()) {
             (Some(claim), Some(state)) => {

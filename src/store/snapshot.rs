@@ -14,7 +14,7 @@ use crate::model::graph::{EdgeWeights, Graph, Topology};
 use crate::model::labels::{Labels, MAX_NODES, NodeId};
 use crate::model::offsets::Offsets;
 use crate::model::report::Report;
-use crate::model::time::Time;
+use crate::model::time::{Moment, Time};
 use crate::solver::Cache;
 
 /// The frames of a snapshot, before they are given a place in a store.
@@ -230,7 +230,11 @@ impl Snapshot {
         self.live.adopt(rules)
     }
 
-    pub(super) fn choose(&mut self, reporting: Reporting) {
+    pub(super) fn choose(&mut self, mut reporting: Reporting) {
+        // A date is stored as the instant that it names.
+        if let Some(date @ Moment::Local(_)) = reporting.origin {
+            reporting.origin = Some(Moment::Date(self.rules().time(date)));
+        }
         self.last_look.take_if(|_| reporting != self.reporting);
         self.reporting = reporting;
     }

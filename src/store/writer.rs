@@ -380,6 +380,9 @@ impl PendingSnapshot {
         let kept = [fallback, header.name.generation];
         let snapshots = snapshots.into_iter().filter(|n| !kept.contains(n)).map(Name::snapshot);
         let journals = journals.into_iter().filter(|&n| n < fallback).map(Name::journal);
+        // The writer may be starting a journal in a newer format just now.
+        let next = Name::journal(header.name.generation + 1).temporary();
+        let temporary = temporary.into_iter().filter(|name| *name != next);
         for name in snapshots.chain(journals).map(|name| name.to_string()).chain(temporary) {
             files.disk.remove(&name).map_err(files.failed("remove", &name))?;
         }

@@ -115,7 +115,17 @@ async fn answer(
 ) -> Result<Response, Infallible> {
     activity.note();
     let mut response = match *request.method() {
-        Method::GET | Method::HEAD => routes.get(request, activity).await,
+        Method::GET | Method::HEAD => {
+            let mut working = std::pin::pin!(routes.get(request, Arc::clone(&activity)));
+            // A client that waits for a long search is not idle.
+            loop {
+                let done = tokio::time::timeout(PATIENCE / 3, &mut working).await;
+                activity.note();
+                if let Ok(response) = done {
+                    break response;
+                }
+            }
+        }
         _ => error(StatusCode::METHOD_NOT_ALLOWED, "only GET and HEAD are served"),
     };
     for (name, value) in [

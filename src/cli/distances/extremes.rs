@@ -10,6 +10,7 @@ use crate::measure::{Extreme, ExtremesOptions, Strategy, extremes};
 use crate::model::error::Result;
 use crate::model::settings::Direction;
 use crate::output::{stdout, write_record};
+use crate::search::Device;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -31,6 +32,9 @@ pub(in crate::cli) struct Args {
     /// Measure distances from each node, or to it
     #[arg(long, value_enum, default_value_t)]
     direction: Direction,
+    /// Where complete searches in hops run; the answer is the same
+    #[arg(long, value_enum, default_value_t)]
+    device: Device,
     #[command(flatten)]
     graph: GraphArgs,
     #[command(flatten)]
@@ -57,7 +61,9 @@ impl Args {
             .distribution(self.distribution)
             .strategy(self.strategy)
             .direction(self.direction)
+            .device(self.device)
             .seed(self.seed);
+        self.device.open_ahead();
         if let Some(extreme) = self.only {
             options = options.only(extreme);
         }

@@ -20,6 +20,7 @@ use crate::model::settings::Direction;
 use crate::model::time::Moment;
 use crate::output::{PanelWriter, RowWriter, Style, stdout};
 use crate::panel::Panel;
+use crate::search::Device;
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Args {
@@ -53,6 +54,9 @@ pub(in crate::cli) struct Args {
     /// Where boundaries count from [default: a Monday at 00:00; for months, 1 January]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true, requires = "every")]
     origin: Option<Moment>,
+    /// Where complete searches in hops run; the answer is the same
+    #[arg(long, value_enum, default_value_t)]
+    device: Device,
     #[command(flatten)]
     counted: CountedArgs,
     #[command(flatten)]
@@ -149,6 +153,7 @@ impl Args {
             .direction(self.direction)
             .normalize(self.normalize)
             .seed(self.seed)
+            .device(self.device)
             .strict(read.strict);
         if let Some(count) = self.samples {
             options = options.samples(count);
@@ -156,7 +161,9 @@ impl Args {
         if let Some(epsilon) = self.epsilon {
             options = options.epsilon(epsilon);
         }
-        options.check().map(|()| options)
+        options.check()?;
+        self.device.open_ahead();
+        Ok(options)
     }
 
     fn print(&self, ranking: &Ranking, context: &Context) -> Result<()> {

@@ -10,7 +10,7 @@ use crate::measure::sources::SourceCounter;
 use crate::model::graph::{Adjacency, Arcs};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-use crate::search::{Bfs, map_level_sizes};
+use crate::search::{Bfs, Device};
 
 /// A chain takes two single searches, which the kernel would beat on fewer nodes than this.
 const SHORTEST_CHAIN: usize = 8;
@@ -18,6 +18,7 @@ const SHORTEST_CHAIN: usize = 8;
 /// Each node's closeness, by id. `counter` advances by one for each node.
 pub(crate) fn every_closeness(
     arcs: Arcs<'_>,
+    device: Device,
     counter: &SourceCounter<'_>,
     monitor: &Monitor,
 ) -> Vec<Closeness> {
@@ -32,7 +33,7 @@ pub(crate) fn every_closeness(
 
     let sources: Vec<_> =
         (0..arcs.slots() as NodeId).filter(|&v| needs_search[v as usize]).collect();
-    let searched = map_level_sizes(arcs, &sources, None, monitor, |node, sizes| {
+    let searched = device.map_level_sizes(arcs, &sources, None, monitor, |node, sizes| {
         counter.advance(1);
         (node, Closeness::from_level_sizes(sizes))
     });
@@ -142,7 +143,8 @@ mod tests {
     /// Returns the number of searches.
     fn check(name: &str, graph: &Graph) -> u64 {
         let monitor = Monitor::new();
-        let found = every_closeness(graph.arcs(), &SourceCounter::new(0, &monitor), &monitor);
+        let found =
+            every_closeness(graph.arcs(), Device::Cpu, &SourceCounter::new(0, &monitor), &monitor);
         for (found, row) in found.iter().zip(plain::distances(graph.arcs())) {
             let truth = plain::reach_and_farness(&row, None);
             assert_eq!((found.reached.into(), found.farness), truth, "{name}");

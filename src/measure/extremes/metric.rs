@@ -8,7 +8,7 @@ use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::score::Scoring;
 use crate::search::weighted::{Dijkstra, Every, Network};
-use crate::search::{RepairScratch, Row, map_level_sizes};
+use crate::search::{Device, RepairScratch, Row};
 
 /// Measures distances in a (strongly) connected graph.
 pub(super) trait Metric {
@@ -36,6 +36,7 @@ pub(super) trait Metric {
 
 pub(super) struct Hops<'a> {
     arcs: Arcs<'a>,
+    device: Device,
     monitor: &'a Monitor,
     outward: Row,
     /// `None` in an undirected graph.
@@ -44,9 +45,9 @@ pub(super) struct Hops<'a> {
 }
 
 impl<'a> Hops<'a> {
-    pub(super) fn new(arcs: Arcs<'a>, monitor: &'a Monitor) -> Self {
+    pub(super) fn new(arcs: Arcs<'a>, device: Device, monitor: &'a Monitor) -> Self {
         let (outward, scratch) = Default::default();
-        Self { arcs, monitor, outward, inward: None, scratch }
+        Self { arcs, device, monitor, outward, inward: None, scratch }
     }
 }
 
@@ -73,7 +74,9 @@ impl Metric for Hops<'_> {
     }
 
     fn eccentricities(&mut self, nodes: &[NodeId]) -> Vec<u32> {
-        map_level_sizes(self.arcs, nodes, None, self.monitor, |_, sizes| sizes.len() as u32 - 1)
+        self.device.map_level_sizes(self.arcs, nodes, None, self.monitor, |_, sizes| {
+            sizes.len() as u32 - 1
+        })
     }
 
     /// Searches share less of their work in a deep graph.

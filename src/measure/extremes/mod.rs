@@ -21,12 +21,13 @@ use super::order::{share_of, sort_by_label};
 use super::to_decimal;
 use crate::model::answer::Goal;
 use crate::model::decimal::Decimal;
-use crate::model::diagnostic::{Kind, note, setting};
+use crate::model::diagnostic::{Kind, message, note, setting};
 use crate::model::error::Result;
 use crate::model::graph::{Graph, Length};
 use crate::model::monitor::Monitor;
 use crate::model::settings::Direction;
 use crate::score::Scoring;
+use crate::search::Device;
 use crate::search::weighted::Network;
 
 /// The answers of [`extremes`]. Each is `None` if it was not asked for.
@@ -116,12 +117,19 @@ pub fn extremes(graph: &Graph, options: &ExtremesOptions, monitor: &Monitor) -> 
         .sample_rate
         .map(|rate| share_of(graph, rate, setting("sample_rate")))
         .transpose()?;
+    let unserved = match graph.lengths() {
+        Some(_) => Some("weights".into()),
+        None if samples.is_some() => Some("a sample".into()),
+        None => (!options.distribution)
+            .then(|| message!("the extremes without ", setting("distribution"))),
+    };
+    options.device.check(unserved)?;
     graph.require_connected("finding the extremes")?;
     let found = monitor.cancellable(|| {
         Ok(if let Some((network, scoring)) = weighted(graph, options.direction) {
             find(graph, Weighted::new(&network, &scoring, monitor), options, samples, monitor)
         } else {
-            let hops = Hops::new(graph.arcs().towards(options.direction), monitor);
+            let hops = Hops::new(graph.arcs().towards(options.direction), options.device, monitor);
             find(graph, hops, options, samples, monitor)
         })
     })?;
@@ -183,6 +191,7 @@ fn find<M: Metric>(
 pub(super) fn every_eccentricity(
     graph: &Graph,
     direction: Direction,
+    device: Device,
     monitor: &Monitor,
 ) -> Vec<Length> {
     fn by(
@@ -198,7 +207,7 @@ pub(super) fn every_eccentricity(
     if let Some((network, scoring)) = weighted(graph, direction) {
         by(graph, direction, Weighted::new(&network, &scoring, monitor), monitor)
     } else {
-        by(graph, direction, Hops::new(graph.arcs().towards(direction), monitor), monitor)
+        by(graph, direction, Hops::new(graph.arcs().towards(direction), device, monitor), monitor)
     }
 }
 

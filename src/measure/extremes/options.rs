@@ -1,6 +1,7 @@
 //! Which extremes to find, and how.
 
 use crate::model::settings::Direction;
+use crate::search::Device;
 
 /// One of the four answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +42,7 @@ pub struct ExtremesOptions {
     pub(super) strategy: Strategy,
     pub(super) direction: Direction,
     pub(super) seed: u64,
+    pub(super) device: Device,
 }
 
 impl ExtremesOptions {
@@ -73,6 +75,11 @@ impl ExtremesOptions {
     /// Which way distances run in a directed graph.
     pub fn direction(self, direction: Direction) -> Self {
         Self { direction, ..self }
+    }
+
+    /// Where batches of searches run. A GPU serves the exact distribution without weights.
+    pub fn device(self, device: Device) -> Self {
+        Self { device, ..self }
     }
 
     /// The seed of the sample.

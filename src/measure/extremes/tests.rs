@@ -73,7 +73,7 @@ fn check_bounds(name: &str, graph: &Graph, metric: impl Metric) {
 
 fn check(name: &str, graph: &Graph) {
     let (graph, monitor) = (&graph.largest_component(), &Monitor::new());
-    check_bounds(name, graph, Hops::new(graph.arcs(), monitor));
+    check_bounds(name, graph, Hops::new(graph.arcs(), Device::Cpu, monitor));
     let with_lengths = &plain::with_lengths(graph);
     let (network, scoring) = weighted(with_lengths, Direction::Out).unwrap();
     check_bounds(name, with_lengths, Weighted::new(&network, &scoring, monitor));

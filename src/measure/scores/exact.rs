@@ -13,7 +13,6 @@ use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::report::Ranked;
 use crate::score::Scoring;
-use crate::search::map_level_sizes;
 use crate::search::weighted::{Every, Network, Summary};
 
 /// Nodes with their scores, most central first.
@@ -94,11 +93,15 @@ impl Scorer<'_> {
         let is_listed = options.nodes.is_some() || goal.candidates.is_some();
         let is_whole = !is_listed && goal.cutoff.is_none() && goal.demands.is_none();
         if is_whole && options.measure == Measure::Closeness && self.every.is_none() {
-            let all =
-                every_closeness(task.arcs(), &SourceCounter::new(sources.len(), monitor), monitor);
+            let all = every_closeness(
+                task.arcs(),
+                options.device,
+                &SourceCounter::new(sources.len(), monitor),
+                monitor,
+            );
             sources.iter().map(|&node| Value::Closeness(all[node as usize])).collect()
         } else if is_whole && options.measure == Measure::Eccentricity {
-            let all = every_eccentricity(graph, options.direction, monitor);
+            let all = every_eccentricity(graph, options.direction, options.device, monitor);
             sources.iter().map(|&node| Value::Eccentricity(all[node as usize])).collect()
         } else {
             self.values(sources)
@@ -113,10 +116,16 @@ impl Scorer<'_> {
             return every.summaries(sources).into_iter().map(value).collect();
         }
         let (nodes, counter) = (graph.node_count(), SourceCounter::new(sources.len(), monitor));
-        map_level_sizes(task.arcs(), sources, task.most_hops(), monitor, |_, sizes| {
-            counter.advance(1);
-            Value::from_level_sizes(options.measure, sizes, nodes, options.divisor(nodes))
-        })
+        task.options.device.map_level_sizes(
+            task.arcs(),
+            sources,
+            task.most_hops(),
+            monitor,
+            |_, sizes| {
+                counter.advance(1);
+                Value::from_level_sizes(options.measure, sizes, nodes, options.divisor(nodes))
+            },
+        )
     }
 
     /// The double nearest to the score of each of the task's sources.
@@ -143,11 +152,17 @@ impl Scorer<'_> {
             return every.summaries(sources);
         }
         let counter = SourceCounter::new(sources.len(), monitor);
-        map_level_sizes(task.arcs(), sources, task.most_hops(), monitor, |_, sizes| {
-            counter.advance(1);
-            let totals = (0..).zip(sizes).map(|(level, &size)| (level, size.into())).collect();
-            Summary { totals, eccentricity: sizes.len() as Length - 1 }
-        })
+        task.options.device.map_level_sizes(
+            task.arcs(),
+            sources,
+            task.most_hops(),
+            monitor,
+            |_, sizes| {
+                counter.advance(1);
+                let totals = (0..).zip(sizes).map(|(level, &size)| (level, size.into())).collect();
+                Summary { totals, eccentricity: sizes.len() as Length - 1 }
+            },
+        )
     }
 
     /// Ranks the task's sources, which have these `values`.
@@ -174,7 +189,7 @@ impl Scorer<'_> {
         } else if options.measure == Measure::Harmonic {
             let runs = ranking.chunk_by_mut(|a, b| a.1.precedence(b.1).is_eq());
             let runs = runs.filter(|run| run.len() > 1).collect();
-            ties::order_exactly(task.arcs(), runs, task.most_hops(), monitor);
+            ties::order_exactly(task.arcs(), runs, task.most_hops(), options.device, monitor);
         }
         let score =
             |(node, value): (NodeId, &Value)| Some((node, value.score(graph.node_count())?));

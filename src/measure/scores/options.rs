@@ -7,6 +7,7 @@ use crate::model::diagnostic::{Kind, message, note, setting};
 use crate::model::error::Result;
 use crate::model::graph::{Graph, Lengths};
 use crate::model::settings::Direction;
+use crate::search::Device;
 
 /// A score that follows from a node's distances.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +44,7 @@ pub struct ScoreOptions {
     pub(crate) nodes: Option<Vec<String>>,
     sampling: Option<Sampling>,
     pub(super) seed: u64,
+    pub(super) device: Device,
 }
 
 impl ScoreOptions {
@@ -92,6 +94,11 @@ impl ScoreOptions {
         Self { sampling: Some(Sampling::Epsilon(epsilon)), ..self }
     }
 
+    /// Where the searches run. A GPU serves exact scores without weights or targets.
+    pub fn device(self, device: Device) -> Self {
+        Self { device, ..self }
+    }
+
     /// Makes an error of each warning.
     pub fn strict(self, strict: bool) -> Self {
         Self { strict, ..self }
@@ -103,6 +110,10 @@ impl ScoreOptions {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
+        let sample = self.sampling.map(|_| "a sample".into());
+        self.device.check(
+            sample.or(self.counted.targets.as_ref().map(|_| message!(setting("targets")))),
+        )?;
         let eccentricity = self.measure == Measure::Eccentricity;
         let problem = match self.sampling {
             Some(_) if eccentricity => message!(
@@ -141,6 +152,7 @@ impl ScoreOptions {
     /// The cutoff and the lists in the graph's terms, if the options fit it.
     pub(super) fn goal(&self, graph: &Graph) -> Result<Goal> {
         self.check()?;
+        self.device.check(graph.lengths().map(|_| "weights".into()))?;
         if let Some(sampling) = self.sampling {
             let is_count = matches!(sampling, Sampling::Count(_));
             require_hops(graph, if is_count { setting("samples") } else { setting("epsilon") })?;

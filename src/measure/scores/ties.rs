@@ -10,13 +10,14 @@ use super::packed::PackedSizes;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
-use crate::search::map_level_sizes;
+use crate::search::Device;
 
 /// Sorts each of `runs`, whose values have one double. Nodes that truly tie keep their order.
 pub(super) fn order_exactly(
     arcs: Arcs<'_>,
     runs: Vec<&mut [(NodeId, &Value)]>,
     cutoff: Option<u32>,
+    device: Device,
     monitor: &Monitor,
 ) {
     let unknown = runs.iter().flat_map(|run| run.iter()).filter(|it| it.1.sizes().is_none());
@@ -29,7 +30,7 @@ pub(super) fn order_exactly(
         (node, Arc::clone(stored.get_or_insert(sizes)))
     };
     let searched: HashMap<_, _> =
-        map_level_sizes(arcs, &unknown, cutoff, monitor, store).into_iter().collect();
+        device.map_level_sizes(arcs, &unknown, cutoff, monitor, store).into_iter().collect();
 
     for run in runs {
         monitor.checkpoint();

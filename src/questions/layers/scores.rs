@@ -6,6 +6,7 @@ use super::mean::Score;
 use crate::measure::{Closeness, SourceCounter, every_closeness};
 use crate::model::graph::Topology;
 use crate::model::monitor::Monitor;
+use crate::search::Device;
 
 /// Each node's scores in one layer.
 pub(super) struct LayerScores {
@@ -25,7 +26,7 @@ impl LayerScores {
                 let closeness = (reached.pow(2), u128::from(n - 1) * u128::from(farness));
                 (closeness, farness + n * (n - 1 - reached))
             };
-            let all = every_closeness(layer.arcs(), &counter, monitor);
+            let all = every_closeness(layer.arcs(), Device::Cpu, &counter, monitor);
             let (closeness, distance_sums) = all.into_iter().map(score).unzip();
             Self { closeness, distance_sums }
         };

@@ -15,7 +15,7 @@ use crate::model::threads::lock;
 use crate::output::{Style, write_json_report};
 use crate::views::server::{Activity, PATIENCE, Response, respond};
 
-/// Events go out at each flush, or in chunks of about this size: waking the server for each
+/// Events go out at each flush, or in chunks of this size: waking the server for each
 /// would slow a replay.
 const CHUNK_BYTES: usize = 16 << 10;
 /// A reader that is further behind is dropped. All readers share these chunks.
@@ -34,8 +34,10 @@ struct Feed {
 
 impl Feed {
     fn send(&mut self) {
-        if let Some(chunks) = self.chunks.as_ref().filter(|_| !self.unsent.is_empty()) {
-            let _ = chunks.send(Bytes::copy_from_slice(&self.unsent));
+        if let Some(chunks) = &self.chunks {
+            self.unsent
+                .chunks(CHUNK_BYTES)
+                .for_each(|chunk| _ = chunks.send(Bytes::copy_from_slice(chunk)));
         }
         self.unsent.clear();
     }

@@ -64,6 +64,7 @@ struct Follower {
     /// Batches that the graph has not had in full, and how much it has had of the first.
     ahead: VecDeque<(Batch, Rules)>,
     applied: usize,
+    questions: Vec<(String, oneshot::Sender<Answer>)>,
 }
 
 fn follow(tasks: &Receiver<Task>, live: &Mutex<Live>) {
@@ -71,29 +72,41 @@ fn follow(tasks: &Receiver<Task>, live: &Mutex<Live>) {
         return;
     };
     let (graph, goal) = *start;
-    let mut follower = Follower { graph, goal, ahead: VecDeque::new(), applied: 0 };
+    let mut follower =
+        Follower { graph, goal, ahead: VecDeque::new(), applied: 0, questions: Vec::new() };
     while let Ok(first) = tasks.recv() {
-        // The updates that lead to a report were sent before it was shown.
-        let (report, ends_a_period) = lock(live).shown();
-        let mut questions = Vec::new();
-        for task in std::iter::once(first).chain(tasks.try_iter().take(tasks.len())) {
-            match task {
-                Task::Updates(batch, rules) => follower.ahead.push_back((batch, rules)),
-                Task::Score(label, reply) => questions.push((label, reply)),
-                Task::Start(_) => {}
+        follower.take(std::iter::once(first).chain(tasks.try_iter().take(tasks.len())));
+        loop {
+            // The report is no older than these questions, and its updates were sent before it was shown.
+            let questions = std::mem::take(&mut follower.questions);
+            let (report, ends_a_period) = lock(live).shown();
+            follower.take(tasks.try_iter().take(tasks.len()));
+            follower.reach(&report, ends_a_period);
+            for (label, reply) in questions.into_iter().filter(|(_, reply)| !reply.is_closed()) {
+                if let Ok(score) =
+                    node_score(&follower.graph, &follower.goal, &label, &Monitor::new())
+                {
+                    let _ = reply.send((score, Arc::clone(&report)));
+                }
             }
-        }
-        follower.reach(&report, ends_a_period);
-        for (label, reply) in questions.into_iter().filter(|(_, reply)| !reply.is_closed()) {
-            if let Ok(score) = node_score(&follower.graph, &follower.goal, &label, &Monitor::new())
-            {
-                let _ = reply.send((score, Arc::clone(&report)));
+            if follower.questions.is_empty() {
+                break;
             }
         }
     }
 }
 
 impl Follower {
+    fn take(&mut self, tasks: impl Iterator<Item = Task>) {
+        for task in tasks {
+            match task {
+                Task::Updates(batch, rules) => self.ahead.push_back((batch, rules)),
+                Task::Score(label, reply) => self.questions.push((label, reply)),
+                Task::Start(_) => {}
+            }
+        }
+    }
+
     /// Makes the graph the one that a report describes.
     fn reach(&mut self, report: &Report, ends_a_period: bool) {
         let Self { graph, ahead, applied, .. } = self;

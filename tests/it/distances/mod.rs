@@ -1,5 +1,6 @@
 //! `scores`, `median`, `extremes`, `distance` and `rank --measure closeness`.
 
+mod devices;
 mod distance;
 mod extremes;
 mod scores;

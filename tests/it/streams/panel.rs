@@ -24,6 +24,7 @@ fn a_panel_has_every_present_node_at_each_look() {
     );
     let listed = looks(&panel("--window 10s --nodes some").json());
     assert_eq!(listed, ["a:1.5 d:null", "a:null d:1.0", "a:null d:null"]);
+    assert!(panel("--before 15").stderr.contains("the last period is not over"));
     assert!(panel("").stderr.contains("periods accumulate"));
     assert!(!panel("--window 10s").stderr.contains("periods accumulate"));
 }
@@ -99,4 +100,13 @@ fn each_target_is_assigned_to_its_nearest_member() {
     assert_eq!(fields, [15.0, 5.0, 20.0 / 15.0, 2.5]);
     let written = std::fs::read_to_string(folder.path("out.csv")).unwrap();
     assert_eq!(written, "node,member,distance,demand\nb,c,1,10\nc,c,0,1\nd,c,2.5,4\nx,,,5\n");
+}
+
+#[test]
+fn an_origin_that_is_a_date_is_the_same_setting_on_resuming() {
+    let folder = Folder::new();
+    let line = "stream --every 1d --origin 2024-01-01 --emit leader --state s";
+    folder.piped(line, "+ a b 2024-01-02T10:00; + a c 2024-01-03T10:00;").json();
+    let resumed = folder.piped(line, "+ a d 2024-01-04T10:00;").json();
+    assert_eq!(column(&resumed, "seq"), "2 3");
 }

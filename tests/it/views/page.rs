@@ -200,3 +200,14 @@ fn each_period_shows_its_leader_in_colour_at_any_width() {
         assert_eq!(seen["overflows"], false);
     }
 }
+
+#[test]
+fn a_view_changes_nothing_in_the_last_report_of_a_resumed_run() {
+    let last = |view: &str| {
+        let folder = crate::streams::tools::Folder::new();
+        let line = format!("replay log --every 2h --emit final --state s {view}");
+        folder.write("log", LOG).run(&line).json();
+        folder.run(&line).json()
+    };
+    assert_eq!(last("--html run.html"), last(""));
+}
