@@ -1,4 +1,4 @@
-//! These run the real shaders, so they need an adapter. `.ci/gpu` installs a software one.
+//! These run the real shaders, so they need an adapter. `.ci/features` installs a software one.
 
 use super::*;
 use crate::model::graph::Graph;
