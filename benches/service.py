@@ -24,7 +24,8 @@ ROUNDS = 5
 
 
 def ask_until_the_end(port: int, route: str) -> list[float]:
-    client, latencies, due = http.client.HTTPConnection("127.0.0.1", port), [], time.perf_counter()
+    client, due = http.client.HTTPConnection("127.0.0.1", port), time.perf_counter()
+    latencies: list[float] = []
     while True:
         began = time.perf_counter()
         try:

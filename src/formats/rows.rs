@@ -93,6 +93,7 @@ impl Rows {
     }
 
     /// Hands each row to `take`, which may name a problem with it.
+    #[cfg(feature = "cluster")]
     pub(crate) fn each(
         mut self,
         mut take: impl FnMut(&Row<'_>) -> Result<(), String>,

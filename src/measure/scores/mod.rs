@@ -12,7 +12,9 @@ mod ties;
 mod value;
 
 pub use changes::{ScoreChange, score_changes};
-pub(crate) use exact::{Ranking, Scorer, Task};
+#[cfg(feature = "cluster")]
+pub(crate) use exact::Scorer;
+pub(crate) use exact::{Ranking, Task};
 pub use options::{Measure, ScoreOptions};
 pub(crate) use value::Value;
 
