@@ -30,7 +30,7 @@ impl OutputArgs {
     }
 }
 
-/// For the commands that print times.
+// For the commands that print times. A doc comment would replace their own in the help.
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct TimedOutputArgs {

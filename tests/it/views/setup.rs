@@ -8,8 +8,13 @@ fn help_lists_commands_by_job_with_an_example_under_each() {
     let help = run(&["--help"], "").stdout;
     let lines: Vec<_> = help.lines().map(str::trim).collect();
     let job = lines.iter().position(|&line| line == "Measure one graph:").expect(&help);
-    assert!(lines[job + 1].starts_with("rank "), "{help}");
-    assert!(lines[job + 2].starts_with("$ nearmost rank "), "{help}");
+    assert!(lines[job + 3].starts_with("rank "), "{help}");
+    assert!(lines[job + 4].starts_with("$ nearmost rank "), "{help}");
+    let commands = lines.windows(2).filter(|pair| pair[1].starts_with("$ nearmost"));
+    let mut summaries: Vec<_> =
+        commands.map(|pair| pair[0].split_once("  ").unwrap().1.trim()).collect();
+    summaries.sort_unstable();
+    assert!(summaries.windows(2).all(|pair| pair[0] != pair[1]), "{help}");
     for call in [&["state", "export", "--help"][..], &["help", "state", "export"]] {
         assert!(run(call, "").stdout.contains("Examples:\n  $ nearmost state export "));
     }
