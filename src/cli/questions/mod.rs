@@ -19,15 +19,15 @@ use crate::model::report::Ranked;
 #[command(defer = true)]
 pub(super) enum Command {
     /// Find the region in which a node is the most central
-    Reverse(reverse::Args),
+    Reverse(Box<reverse::Args>),
     /// Find the central nodes of several layers of edges combined
-    Layers(layers::Args),
+    Layers(Box<layers::Args>),
     /// Rank the prominent nodes of a social network
-    Prominent(prominent::Args),
+    Prominent(Box<prominent::Args>),
     /// Rate how hard it is to find a path from one node to another
-    Difficulty(difficulty::Args),
+    Difficulty(Box<difficulty::Args>),
     /// Analyse the paths that people took through a graph
-    Clicks(clicks::Args),
+    Clicks(Box<clicks::Args>),
 }
 
 impl Command {
