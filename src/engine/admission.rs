@@ -159,7 +159,7 @@ impl Admission {
         (copied.map_or(Cow::Borrowed(batch), Cow::Owned), outcome)
     }
 
-    #[inline]
+    #[inline(always)]
     fn pass(&mut self, update: &Update<'_>) -> Result<(), Refusal> {
         if self.clock.offsets.has_seen(update) {
             return Err(Refusal::Redelivered);
@@ -191,7 +191,7 @@ impl Admission {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_content(&self, update: &Update<'_>) -> Result<(), Refusal> {
         let sound = |label: &str| (1..=MAX_LABEL_BYTES).contains(&label.len());
         match (update.change, &self.weighting) {

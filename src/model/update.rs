@@ -222,7 +222,8 @@ impl Record {
         }
     }
 
-    #[inline]
+    // Inlined, a caller pays only for the fields that it reads.
+    #[inline(always)]
     fn unpack<'a>(&self, text: &'a str, weights: &[Decimal]) -> Update<'a> {
         let middle = self.text_start + self.lengths[0] as usize;
         let first = &text[self.text_start..middle];
@@ -302,7 +303,7 @@ impl Batch {
         self.records.iter().map(|record| record.unpack(&self.text, &self.weights))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> Update<'_> {
         self.records[index].unpack(&self.text, &self.weights)
     }

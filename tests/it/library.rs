@@ -62,14 +62,22 @@ fn a_sink_stops_a_session_and_the_next_gives_the_rest() {
     let mut seqs = Vec::new();
     let until_20 = |report: &Report| match report.seq() {
         21 => Err(Error::Cancelled),
-        seq => Ok(seqs.push(seq)),
+        seq => {
+            seqs.push(seq);
+            Ok(())
+        }
     };
     let session = options.clone().open(until_20).unwrap();
     assert!(matches!(session.run(), Err(Error::Cancelled)));
     assert!(session.apply(&path_of(1)).unwrap_err().to_string().contains("open it again"));
     drop(session);
 
-    let session = options.open(|report: &Report| Ok(seqs.push(report.seq()))).unwrap();
+    let session = options
+        .open(|report: &Report| {
+            seqs.push(report.seq());
+            Ok(())
+        })
+        .unwrap();
     session.run().unwrap();
     drop(session);
     assert!(seqs.into_iter().eq((0..=20).chain(20..=50)), "the opening report alone comes twice");
