@@ -118,6 +118,8 @@ def ring(count: int = 400_000) -> Any:
 
 def interrupt(call: Callable[[], object]) -> None:
     """The timer's thread runs only if the call lets go of the interpreter."""
+    # A shell starts a background job with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     began = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
