@@ -18,6 +18,8 @@ const FLAGS: &[&str] = &[
     "-k 2 --graph start --window 40s --memory 1K",
     "-k 2 log --allow-late --every 20s",
     "-k 2 --sort",
+    "-k 2 --group 2 --weight-is count --window 30s --emit members",
+    "-k 2 --measure closeness --cutoff 2 --emit leader --every 3",
 ];
 
 #[test]
