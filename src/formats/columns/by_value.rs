@@ -118,7 +118,11 @@ impl Evidence<'_> {
         }
         let [first, second, ..] = free[..] else { return Ok(()) };
         let mut ends = [first, second];
-        if free.len() > 2 {
+        // Without a header the weight follows the ends, which leaves three columns one reading.
+        let ends_in_weight = self.context.options.weighted
+            && self.columns.naming == Naming::None
+            && self.seeks(Role::Weight);
+        if free.len() > 2 + usize::from(ends_in_weight) {
             let values: Vec<_> = free.iter().map(|&at| self.values(at)).collect();
             let found = rivals(&values).map(|(verdict, pairs)| {
                 (verdict, pairs.iter().map(|pair| pair.map(|at| free[at])).collect::<Vec<_>>())

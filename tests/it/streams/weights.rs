@@ -130,3 +130,13 @@ fn snapshots_change_weights_under_every_rule() {
         assert_eq!(top(&last), "b:1.25 c:1.2 a:0.45");
     }
 }
+
+#[test]
+fn lengths_that_look_like_labels_are_no_ends() {
+    for step in [2, 5] {
+        let road =
+            |at: u32| format!("{} {} {};", step * at, step * at + 1, step * (at * 7 % 200) + 1);
+        let report = piped("rank - --weighted --strict", &(0..200).map(road).collect::<String>());
+        assert_eq!([&report.last()["nodes"], &report.last()["edges"]], [400, 200]);
+    }
+}
