@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times two one-thread processes on loopback beside one, and prints the tables of docs/performance.md.
+"""Times two one-thread processes on loopback beside one, for docs/performance.md.
 
 It builds the program, and needs two idle cores. Without LOG it makes a log of messages among
 people of very unequal activity. Each pair of runs must print the same bytes. Times are wall-clock
