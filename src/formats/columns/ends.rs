@@ -72,7 +72,9 @@ fn against(
         // Sorted sources rise too, but by ones, and never twice with one target.
         (Class::Whole, Class::Whole) => {
             let range = own.numbers().last()? - own.numbers().next()?;
-            let is_time = range > 2 * own.distinct.len() as i128 || own.repeats_with(end);
+            // Of three columns, the first may as well be sparse ids and the last a weight.
+            let is_sparse = columns.len() > 3 && range > 2 * own.distinct.len() as i128;
+            let is_time = is_sparse || own.repeats_with(end);
             Some(if is_time && own.distinct.len() > 2 { Verdict::Take } else { Verdict::Warn })
         }
         // Two columns of names beside two of numbers are ends with their scores.

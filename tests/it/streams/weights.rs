@@ -140,3 +140,10 @@ fn lengths_that_look_like_labels_are_no_ends() {
         assert_eq!([&report.last()["nodes"], &report.last()["edges"]], [400, 200]);
     }
 }
+
+#[test]
+fn sparse_sorted_ids_beside_an_unused_weight_stay_the_sources() {
+    let road = |at: u32| format!("{} {} {};", 5 * at, 5 * at + 1, 5 * ((at + 37) % 200) + 1);
+    let run = piped("rank - -q", &(0..200).map(road).collect::<String>());
+    assert!(run.last()["nodes"] == 400 && run.stderr.contains("--columns"), "{run:?}");
+}
