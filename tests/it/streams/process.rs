@@ -18,6 +18,8 @@ fn shell(folder: &Folder, script: &str) -> Run {
 
 #[test]
 fn a_hangup_ends_a_run_as_sigterm_does() {
+    // Under `nohup` a child would ignore the signal too. One that is caught here is not ignored there.
+    signal_hook::flag::register(Signal::HUP.as_raw(), std::sync::Arc::default()).unwrap();
     let folder = Folder::new();
     let mut live = folder.start("stream --emit final --html page.html --state s");
     live.send("a b;");
