@@ -62,6 +62,27 @@ pub(crate) fn roads(side: u32, seed: u64) -> Edges {
     grid(side, side).into_iter().filter(|_| rng.u32(..3) > 0).collect()
 }
 
+/// Each node has an edge, of either direction, to one of the `span` nodes before it.
+pub(crate) fn tree(n: u32, span: u32, seed: u64) -> Edges {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let edges = citations(n, 1, span, seed).into_iter();
+    edges.map(|(u, v)| if rng.u8(..4) > 0 { (v, u) } else { (u, v) }).collect()
+}
+
+/// Each node has `links` edges to the `span` nodes before it.
+pub(crate) fn citations(n: u32, links: u32, span: u32, seed: u64) -> Edges {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let sources = (links..n * links).map(|at| at / links);
+    sources.map(|v| (v, rng.u32(v.saturating_sub(span)..v))).collect()
+}
+
+/// Each of the `users` has `links` edges to the `items`, mostly to the first few.
+pub(crate) fn two_sided(users: u32, items: u32, links: u32, seed: u64) -> Edges {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut item = || users + f64::from(items).powf(rng.f64()) as u32;
+    (0..users * links).map(|at| (at / links, item())).collect()
+}
+
 /// Small graphs of every named shape and some random ones, each directed and undirected.
 pub(crate) fn gallery() -> Vec<(String, Graph)> {
     let mut shapes = vec![

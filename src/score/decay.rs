@@ -36,7 +36,7 @@ static SHARES: [i64; 1024] = {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Decay {
     objective: Objective,
-    /// Taken off every harmonic value, down to 0.
+    /// Taken off every value, down to 0.
     discount: i64,
 }
 
@@ -54,9 +54,9 @@ impl Decay {
         Self { objective, discount: 0 }
     }
 
-    /// What a node's harmonic value has over that of one just beyond `radius`.
-    pub(crate) fn within(radius: u32) -> Self {
-        Self { discount: Self::HARMONIC.value_at(radius + 1), ..Self::HARMONIC }
+    /// What a node's value has over that of one just beyond `radius`.
+    pub(crate) fn within(self, radius: u32) -> Self {
+        Self { discount: self.discount + self.value_at(radius + 1), ..self }
     }
 
     /// The value of one node at `level`, where `u32::MAX` stands for unreached.
@@ -64,9 +64,10 @@ impl Decay {
     pub(crate) fn value_at(self, level: u32) -> i64 {
         match (self.objective, SHARES.get(level as usize)) {
             (Objective::Harmonic, Some(&share)) => (share - self.discount).max(0),
-            _ if level == u32::MAX || self.discount > 0 => 0,
+            _ if level == u32::MAX => 0,
+            (Objective::Harmonic, None) if self.discount > 0 => 0,
             (Objective::Harmonic, None) => (WHOLE as u64).div_ceil(level.into()) as i64,
-            (Objective::Closeness, _) => REACHED - i64::from(level),
+            (Objective::Closeness, _) => (REACHED - self.discount - i64::from(level)).max(0),
         }
     }
 

@@ -18,19 +18,57 @@ pub(crate) fn clustered(
     if sources.len() <= size {
         return sources.to_vec();
     }
+    gather::<true>(arcs, sources, sources, size, radius, monitor).nodes
+}
+
+/// Sets of nodes that lie around the first of them.
+pub(crate) struct Clusters {
+    nodes: Vec<NodeId>,
+    starts: Vec<usize>,
+}
+
+impl Clusters {
+    /// For each of `seeds` that is in none yet, at most `size` of the distinct `sources` that it
+    /// reaches within `radius`. The seeds must be among the sources.
+    pub(crate) fn new(
+        arcs: Arcs<'_>,
+        seeds: &[NodeId],
+        sources: &[NodeId],
+        size: usize,
+        radius: u32,
+        monitor: &Monitor,
+    ) -> Self {
+        gather::<false>(arcs, seeds, sources, size, radius, monitor)
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[NodeId]> {
+        self.starts.windows(2).map(|ends| &self.nodes[ends[0]..ends[1]])
+    }
+}
+
+/// If it `FILLS` runs of `size`, a seed only takes the room that the one before it left, and
+/// directions are ignored.
+fn gather<const FILLS: bool>(
+    arcs: Arcs<'_>,
+    seeds: &[NodeId],
+    sources: &[NodeId],
+    size: usize,
+    radius: u32,
+    monitor: &Monitor,
+) -> Clusters {
     let mut waiting = vec![false; arcs.slots()];
     sources.iter().for_each(|&source| waiting[source as usize] = true);
     let mut queued_for = vec![u32::MAX; arcs.slots()];
     // Both lists are written first and lengthened after, which needs no branch but a spare place.
     let (mut order, mut queue) = (vec![0; sources.len() + 1], vec![0; arcs.slots() + 1]);
-    let mut placed = 0;
-    for &seed in sources {
+    let (mut placed, mut starts) = (0, vec![0]);
+    for &seed in seeds {
         if !waiting[seed as usize] {
             continue;
         }
         monitor.checkpoint();
-        let cluster = (placed / size) as u32;
-        let full = (cluster as usize + 1).saturating_mul(size).min(sources.len());
+        let first = if FILLS { placed - placed % size } else { placed };
+        let (cluster, full) = (first as u32, first.saturating_add(size).min(sources.len()));
         (queued_for[seed as usize], queue[0]) = (cluster, seed);
         let (mut head, mut len, mut level, mut level_end) = (0, 1, 0, 1);
         while head < len && placed < full {
@@ -52,11 +90,12 @@ pub(crate) fn clustered(
                 );
             };
             arcs.forward.of(node).iter().for_each(&mut offer);
-            if arcs.directed {
+            if FILLS && arcs.directed {
                 arcs.backward.of(node).iter().for_each(offer);
             }
         }
+        starts.push(placed);
     }
     order.truncate(placed);
-    order
+    Clusters { nodes: order, starts }
 }

@@ -1,11 +1,15 @@
 //! Complete searches from many sources.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
 use super::device::LevelCounts;
-use super::{Device, MultiBfs, UNREACHED, Width, clustered};
+use super::{
+    Clusters, Device, MultiBfs, PatternBfs, RepairScratch, Row, UNREACHED, Width, clustered,
+    depth_of,
+};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -63,14 +67,17 @@ pub(crate) fn map_level_sizes_at<T: Send>(
     distinct.dedup();
 
     let radius = cutoff.unwrap_or(UNREACHED);
+    let for_each_place = |source: NodeId, sizes: &[u32], results: &mut Vec<_>| {
+        let first = places.partition_point(|&(other, _)| other < source);
+        let named = places[first..].iter().take_while(|&&(other, _)| other == source);
+        results.extend(named.map(|&(_, place)| (place, summarise(source, sizes))));
+    };
     let summarise_each = |LevelCounts { sources: batch, found }: &LevelCounts<'_>| {
         let (mut results, mut sizes) = (Vec::with_capacity(batch.len()), Vec::new());
         for (lane, &source) in batch.iter().enumerate() {
             sizes.clear();
             sizes.extend(found[lane..].iter().step_by(batch.len()).take_while(|&&size| size > 0));
-            let first = places.partition_point(|&(other, _)| other < source);
-            let named = places[first..].iter().take_while(|&&(other, _)| other == source);
-            results.extend(named.map(|&(_, place)| (place, summarise(source, &sizes))));
+            for_each_place(source, &sizes, &mut results);
         }
         results
     };
@@ -78,10 +85,16 @@ pub(crate) fn map_level_sizes_at<T: Send>(
     device.offload(arcs, &mut distinct, radius, monitor, &mut |batches| {
         results.par_extend(batches.par_iter().flat_map_iter(summarise_each));
     });
+    if cutoff.is_none()
+        && distinct.len() > width.lanes()
+        && suits_patterns(arcs, &distinct, monitor)
+    {
+        results.extend(by_patterns(arcs, &mut distinct, width, monitor, for_each_place));
+    }
 
     let idle = Mutex::new(Vec::new());
     let search = |batch: &[NodeId]| {
-        let reused = idle.lock().ok().and_then(|mut idle| idle.pop());
+        let reused = lock(&idle).pop();
         let mut multi = reused.unwrap_or_else(|| MultiBfs::new(width));
         let mut searches = multi.start(arcs, batch, None, monitor);
         let mut found = searches.found().to_vec();
@@ -89,15 +102,65 @@ pub(crate) fn map_level_sizes_at<T: Send>(
             found.extend_from_slice(searches.found());
         }
         searches.finish();
-        if let Ok(mut idle) = idle.lock() {
-            idle.push(multi);
-        }
+        lock(&idle).push(multi);
         summarise_each(&LevelCounts { sources: batch, found })
     };
     let order = clustered(arcs, &distinct, width.lanes(), radius, monitor);
     results.par_extend(order.par_chunks(width.lanes()).flat_map_iter(search));
     results.sort_unstable_by_key(|&(place, _)| place);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Whether the sources lie close together in a graph of long distances.
+fn suits_patterns(arcs: Arcs<'_>, sources: &[NodeId], monitor: &Monitor) -> bool {
+    let hub = sources.iter().copied().max_by_key(|&node| arcs.forward.degree(node));
+    let mut row = Row::unreached(arcs.slots());
+    if 4 * sources.len() >= arcs.slots() {
+        row.add_sources(arcs, hub.as_slice(), &mut RepairScratch::default());
+        monitor.checkpoint();
+    }
+    depth_of(row.sizes()) > PatternBfs::LEAST_DEPTH
+}
+
+/// Gives `add` the level sizes of the sources that the pattern kernel suits, and takes those out.
+fn by_patterns<T: Send>(
+    arcs: Arcs<'_>,
+    sources: &mut Vec<NodeId>,
+    width: Width,
+    monitor: &Monitor,
+    add: impl Fn(NodeId, &[u32], &mut Vec<T>) + Sync,
+) -> Vec<T> {
+    let others = Mutex::new(PatternBfs::take_unsuited(arcs, sources));
+    // Taking seeds along one search leaves few gaps between the clusters.
+    let seeds =
+        clustered(arcs, sources, sources.len().saturating_sub(1).max(1), UNREACHED, monitor);
+    let clusters =
+        Clusters::new(arcs, &seeds, &seeds, width.lanes(), PatternBfs::MOST_RADIUS, monitor);
+    // A search that is given up uses the credit that four others have earned.
+    let (idle, credit) = (Mutex::new(Vec::new()), AtomicIsize::new(8));
+    let search = |cluster: &[NodeId]| {
+        let (reused, mut results) = (lock(&idle).pop(), Vec::new());
+        let (mut kernel, lanes): (PatternBfs, Vec<_>) =
+            (reused.unwrap_or_default(), cluster.chunks(1).collect());
+        if credit.load(Relaxed) > 0 && kernel.search(arcs, &lanes, None, monitor) {
+            credit.fetch_add(1, Relaxed);
+            (0..)
+                .zip(cluster)
+                .for_each(|(lane, &source)| add(source, kernel.sizes(lane), &mut results));
+        } else {
+            credit.fetch_sub(4, Relaxed);
+            lock(&others).extend(cluster);
+        }
+        lock(&idle).push(kernel);
+        results
+    };
+    let results = Vec::from_iter(clusters.iter()).into_par_iter().flat_map_iter(search).collect();
+    *sources = std::mem::take(&mut lock(&others));
+    results
 }
 
 #[cfg(test)]

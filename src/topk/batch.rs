@@ -3,7 +3,7 @@
 //! The cut is BFScut, from Bergamini et al., "Computing Top-k Closeness Centrality Faster in
 //! Unweighted Graphs", with a cluster's [`Tail`] for the levels beyond.
 
-use super::levels::Tail;
+use super::tail::Tail;
 use super::{GainContext, UNBOUNDED};
 use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
@@ -202,7 +202,7 @@ impl SourceBatch {
 }
 
 /// Adds changes, which wrap where they are negative, to level sizes.
-fn changed_by<'a>(sizes: &[u32], changes: impl Iterator<Item = &'a u32>) -> Vec<u32> {
+pub(super) fn changed_by<'a>(sizes: &[u32], changes: impl Iterator<Item = &'a u32>) -> Vec<u32> {
     let mut changed: Vec<u32> = changes.copied().collect();
     changed.resize(changed.len().max(sizes.len()), 0);
     changed.iter_mut().zip(sizes).for_each(|(change, size)| *change = change.wrapping_add(*size));

@@ -271,6 +271,12 @@ impl Bounds {
         work as u64
     }
 
+    /// Reads all bounds for a new front that ends in a tie. Returns the work done.
+    pub(crate) fn renew_front(&mut self, arcs: Arcs<'_>, labels: &Labels) -> u64 {
+        let tied = std::mem::replace(&mut self.front_end, NO_FRONT).gain + self.slack;
+        self.measure_ceiling(Threshold::at(tied), tied, arcs, labels)
+    }
+
     fn shorten_front(&mut self, labels: &Labels) {
         let (mut front, kept) =
             (std::mem::take(&mut self.front), SHORTLIST.min(self.longest_front()));

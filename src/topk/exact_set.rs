@@ -22,13 +22,15 @@ pub(crate) enum Levels {
     Counted(Vec<u32>),
     /// Can be repaired when the graph changes.
     Cached(Row),
+    /// Of a leaf, with no members. They follow from the row of its neighbour.
+    Leaf(Vec<u32>),
 }
 
 impl Entry {
     #[inline]
     pub(crate) fn sizes(&self) -> &[u32] {
         match &self.levels {
-            Levels::Counted(sizes) => sizes,
+            Levels::Counted(sizes) | Levels::Leaf(sizes) => sizes,
             Levels::Cached(row) => row.sizes(),
         }
     }
@@ -40,9 +42,14 @@ impl Entry {
         by_score.then_with(|| labels.order(self.node, other.node))
     }
 
+    /// Whether the next change leaves nothing known of it.
+    pub(crate) fn is_counted(&self) -> bool {
+        matches!(self.levels, Levels::Counted(_))
+    }
+
     pub(crate) fn row(&self) -> Option<&Row> {
         match &self.levels {
-            Levels::Counted(_) => None,
+            Levels::Counted(_) | Levels::Leaf(_) => None,
             Levels::Cached(row) => Some(row),
         }
     }
@@ -90,11 +97,11 @@ impl ExactSet {
         })
     }
 
-    /// With no members, the row of a leaf follows from that of its neighbour.
-    pub(crate) fn row_of_leaf(&self, node: NodeId, arcs: Arcs<'_>) -> Option<Row> {
-        let &[neighbour] = arcs.forward.of(node) else { return None };
-        let row = self.entries.iter().find(|entry| entry.node == neighbour)?.row()?;
-        Some(row.one_step_behind(node))
+    /// With no members, writes the level sizes of a leaf if its neighbour has a row.
+    pub(crate) fn count_leaf(&self, node: NodeId, arcs: Arcs<'_>, sizes: &mut Vec<u32>) -> bool {
+        let &[neighbour] = arcs.forward.of(node) else { return false };
+        let row = self.entries.iter().find(|entry| entry.node == neighbour).and_then(Entry::row);
+        row.map(|row| row.sizes_one_step_behind(node, sizes)).is_some()
     }
 
     /// Puts an entry in its place in a sorted exact set.

@@ -8,13 +8,15 @@
 
 mod batch;
 mod bounds;
+mod cluster;
 mod exact_set;
-mod levels;
+mod forest;
 mod pruner;
 mod reach;
 mod searcher;
 mod selection;
 pub(crate) mod shallow;
+mod tail;
 mod walks;
 pub(crate) mod weighted;
 

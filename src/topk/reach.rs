@@ -28,3 +28,29 @@ pub(super) fn bounds(arcs: Arcs<'_>, probe: &Row, monitor: &Monitor) -> Vec<u32>
     }
     sizes
 }
+
+/// The two sides of what a probe reaches, if that is bipartite. Levels take their nodes from them
+/// in turn.
+#[derive(Clone, Copy)]
+pub(super) struct Sides<'a> {
+    probe: &'a Row,
+    sizes: [u32; 2],
+}
+
+impl<'a> Sides<'a> {
+    /// With directions, a node may reach far less than its sides, so they are not used.
+    pub(super) fn new(arcs: Arcs<'_>, probe: &'a Row) -> Option<Self> {
+        let crosses = |node: NodeId| {
+            arcs.forward.of(node).iter().all(|&next| probe.level(next) != probe.level(node))
+        };
+        let sizes = [0, 1].map(|side| probe.sizes().iter().skip(side).step_by(2).sum());
+        (!arcs.directed && probe.nodes(true).all(crosses)).then_some(Self { probe, sizes })
+    }
+
+    /// The sizes of a node's side and of the other.
+    #[inline]
+    pub(super) fn around(self, node: NodeId) -> Option<[u32; 2]> {
+        let level = Some(self.probe.level(node)).filter(|&level| level != UNREACHED)?;
+        Some([level, level + 1].map(|level| self.sizes[level as usize % 2]))
+    }
+}

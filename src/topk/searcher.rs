@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use super::GainContext;
 use super::batch::{SearchOutcome, SourceBatch};
+use super::cluster::{Lanes, search_cluster};
 use crate::model::labels::NodeId;
 use crate::score::FixedScore;
-use crate::search::{Ball, MultiBfs, RepairScratch, Row, Width};
+use crate::search::{Ball, MultiBfs, PatternBfs, RepairScratch, Row, Width};
 
 /// Below this many edges a batch is over before another thread wakes.
 const SHARED_FROM_EDGES: usize = 8_000;
@@ -15,6 +16,7 @@ pub(crate) struct Searcher {
     width: Width,
     threads: usize,
     kernels: Vec<MultiBfs>,
+    pattern_kernels: Vec<PatternBfs>,
     pub(crate) ball: Ball,
     /// The work of recent searches from one node, on average.
     pub(crate) probe_cost: u64,
@@ -31,6 +33,7 @@ impl Searcher {
             width,
             threads,
             kernels,
+            pattern_kernels: Vec::new(),
             ball: Ball::default(),
             probe_cost: 0,
             scratch,
@@ -47,6 +50,7 @@ impl Searcher {
     /// Changes the width and threads, and frees the memory that they no longer need.
     pub(crate) fn resize(&mut self, width: Width, threads: usize) {
         self.kernels.truncate(if width == self.width { threads } else { 0 });
+        self.pattern_kernels.truncate(threads);
         (self.width, self.threads) = (width, threads);
     }
 
@@ -99,6 +103,27 @@ impl Searcher {
         };
         self.searched += counted.iter().map(|(_, work)| work).sum::<u64>();
         counted.into_iter().map(|(sizes, _)| sizes).collect()
+    }
+
+    /// [`search_cluster`] for each of these.
+    pub(super) fn search_clusters(
+        &mut self,
+        context: GainContext<'_>,
+        clusters: &[Vec<&[NodeId]>],
+        lanes: Lanes<'_>,
+    ) -> Vec<Option<Vec<SearchOutcome>>> {
+        let count = clusters.len().max(self.pattern_kernels.len());
+        self.pattern_kernels.resize_with(count, PatternBfs::default);
+        let search =
+            |(sets, kernel): (&Vec<_>, &mut _)| search_cluster(context, sets, lanes, kernel);
+        let results = if clusters.len() > 1 {
+            clusters.par_iter().zip(&mut self.pattern_kernels).map(search).collect()
+        } else {
+            clusters.iter().zip(&mut self.pattern_kernels).map(search).collect()
+        };
+        let used = &self.pattern_kernels[..clusters.len()];
+        self.searched += used.iter().map(PatternBfs::work).sum::<u64>();
+        results
     }
 
     /// Searches a batch of one node, with no members. The search stops once its bound is below

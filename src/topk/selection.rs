@@ -73,13 +73,13 @@ impl GainContext<'_> {
     }
 
     /// Brings each bound in `range` below its start or down to the exact gain, unless that takes
-    /// more than `work`. `like` holds the level sizes of a typical search.
+    /// more than `work`, or leaves far more nodes in it than `exact_set` could give rows.
     pub(crate) fn tighten(
         self,
         bounds: &mut Bounds,
         range: Range<FixedScore>,
         reserve: f64,
-        like: &[u32],
+        exact_set: &ExactSet,
         searcher: &mut Searcher,
         work: u64,
     ) -> bool {
@@ -89,8 +89,9 @@ impl GainContext<'_> {
         let unresolved = (0..self.arcs.slots() as NodeId).filter(in_range).collect();
         let deadline = searcher.work().saturating_add(work);
         let mut pruner = Pruner::new(self, searcher, bounds, ThresholdSource::Fixed(range.start))
-            .shaped_like(like);
+            .shaped_like(exact_set.entries.first().map_or(&[], Entry::sizes));
         (pruner.deadline, pruner.reserve) = (deadline, reserve);
+        pruner.most_passing = exact_set.most_rows().saturating_mul(2).saturating_add(2048);
         pruner.run(unresolved)
     }
 }
@@ -146,7 +147,7 @@ impl TopK {
             for entry in &mut self.exact_set.entries {
                 entry.value.upper -= self.decay.of(1, 0);
                 match &mut entry.levels {
-                    Levels::Counted(sizes) => sizes[0] -= 1,
+                    Levels::Counted(sizes) | Levels::Leaf(sizes) => sizes[0] -= 1,
                     Levels::Cached(row) => row.drop_isolated(member),
                 }
             }

@@ -1,5 +1,6 @@
 //! Bounds from counting walks: a node at distance d ends at least one walk of d steps.
 
+use super::reach::Sides;
 use super::{Bounds, GainContext};
 use crate::model::labels::NodeId;
 use crate::score::FixedScore;
@@ -11,12 +12,25 @@ const LONGEST_WALK: u32 = 10;
 /// Searching this many nodes costs about as much as counting one more step.
 const FEW: usize = 48;
 
+/// A node whose levels are still being filled.
+#[derive(Clone, Copy)]
+struct Open {
+    node: NodeId,
+    /// How many nodes the next level can have.
+    left: u32,
+    /// In a bipartite graph, how many the level after it can have.
+    in_turn: Option<u32>,
+    /// The value of the nodes placed.
+    fixed: FixedScore,
+}
+
 /// Bounds each node's score by filling levels with its walks until its `reach` is used up.
 ///
 /// Stops when few bounds that reach `floor` could still fall. Returns the work done.
 pub(super) fn bound_scores(
     GainContext { arcs, decay, monitor, .. }: GainContext<'_>,
     reach: &[u32],
+    sides: Option<Sides<'_>>,
     floor: FixedScore,
     bounds: &mut Bounds,
 ) -> u64 {
@@ -24,23 +38,33 @@ pub(super) fn bound_scores(
     let mut walks: Vec<u64> = nodes.clone().map(|node| arcs.forward.degree(node) as u64).collect();
     let mut shorter = vec![1; arcs.slots()];
     let widest = walks.iter().copied().max().unwrap_or(0);
-    // Nodes still to be placed, and the value of those placed.
-    let mut open: Vec<(NodeId, u32, FixedScore)> =
-        nodes.clone().map(|node| (node, reach[node as usize] - 1, decay.of(1, 0))).collect();
+    let start = |node: NodeId| {
+        let (reach, fixed) = (reach[node as usize], decay.of(1, 0));
+        match sides.and_then(|sides| sides.around(node)) {
+            Some([own, other]) => Open { node, left: other, in_turn: Some(own - 1), fixed },
+            None => Open { node, left: reach - 1, in_turn: None, fixed },
+        }
+    };
+    let mut open: Vec<_> = nodes.clone().map(start).collect();
     let mut steps = 1;
     loop {
         monitor.checkpoint();
         let (mut kept, mut contending) = (0, 0);
         for at in 0..open.len() {
-            let (node, left, fixed) = open[at];
+            let Open { node, left, in_turn, fixed } = open[at];
             let placed = walks[node as usize].min(left.into()) as u32;
-            let left = if placed == 0 { 0 } else { left - placed };
             let fixed = fixed + decay.of(placed, steps);
-            let bound = fixed + decay.of(left, steps + 1);
+            let (left, in_turn) = match in_turn {
+                _ if walks[node as usize] == 0 => (0, None),
+                Some(others) => (others, Some(left - placed)),
+                None => (left - placed, None),
+            };
+            let later = in_turn.unwrap_or(0);
+            let bound = fixed + decay.of(left, steps + 1) + decay.of(later, steps + 2);
             bounds.lower(node, bound);
-            open[kept] = (node, left, fixed);
-            kept += usize::from(left > 0);
-            contending += usize::from((left > 0) & (bound >= floor));
+            open[kept] = Open { node, left, in_turn, fixed };
+            kept += usize::from(left + later > 0);
+            contending += usize::from((left + later > 0) & (bound >= floor));
         }
         open.truncate(kept);
         let most = walks.iter().copied().max().unwrap_or(0);
@@ -108,7 +132,7 @@ pub(super) fn bound_gains(
 const ROUNDED_UP: f64 = 1.0 + 1e-6;
 
 /// A whole number no smaller than `value`, which lies from 0 to 2^100. Quicker than `as`.
-fn whole_above(value: f64) -> FixedScore {
+pub(super) fn whole_above(value: f64) -> FixedScore {
     const SHIFT: u32 = 38;
     match value {
         0.0 => 0,

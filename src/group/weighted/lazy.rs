@@ -11,8 +11,9 @@ use crate::model::graph::Length;
 use crate::model::labels::NodeId;
 use crate::model::paths::taken;
 use crate::score::{Criterion, DOWN, Falloff, Gain, Terms, Totals, UP};
+use crate::search::Vectors;
 use crate::search::weighted::{
-    Dijkstra, LANES, Lanes, Limits, Rounded, Row, Vectors, Word, gather, quotient,
+    Dijkstra, LANES, Lanes, Limits, Rounded, Row, Word, gather, quotient,
 };
 use crate::topk::weighted::View;
 

@@ -27,7 +27,8 @@ impl Components {
     ///
     /// A sum over a component's successors counts a node once for each path to it. So the nodes
     /// that are `probed`, which should be all that one well-connected node reaches, are summed
-    /// apart from the others, and each sum is capped by the number of its nodes.
+    /// apart from the others, and each sum is capped by the number of its nodes. A
+    /// component also reaches only those of less height, which is the longest path from one.
     pub(crate) fn reach_bounds(
         &self,
         arcs: Arcs<'_>,
@@ -43,6 +44,7 @@ impl Components {
 
         let mut bounds: Vec<(u32, [u32; 2])> = Vec::with_capacity(self.sizes.len());
         let mut counted_for = vec![u32::MAX; self.sizes.len()];
+        let (mut heights, mut below) = (vec![0; self.sizes.len()], vec![0; self.sizes.len() + 1]);
         for members in nodes.chunk_by(|&a, &b| component(a) == component(b)) {
             let (this, size) = (bounds.len(), members.len() as u32);
             let (mut least, mut most) = (if origin == Some(this) { inside } else { size }, [0; 2]);
@@ -51,13 +53,20 @@ impl Components {
             for next in members.iter().flat_map(|&u| arcs.forward.of(u)).map(|&v| component(v)) {
                 if std::mem::replace(&mut counted_for[next], this as u32) != this as u32 {
                     let (next_least, next_most) = bounds[next];
+                    heights[this] = heights[this].max(heights[next] + 1);
                     least = least.max(size + next_least);
                     most = [0, 1].map(|at| most[at].saturating_add(next_most[at]).min(caps[at]));
                 }
             }
             bounds.push((least, most));
+            if size > 1 || arcs.backward.degree(members[0]) > 0 {
+                below[heights[this] + 1] += size;
+            }
         }
-        bounds.into_iter().map(|(least, most)| least..=most[0] + most[1]).collect()
+        (1..below.len()).for_each(|height| below[height] += below[height - 1]);
+        let by_height = heights.iter().zip(&self.sizes).map(|(&height, size)| below[height] + size);
+        let both = bounds.into_iter().zip(by_height);
+        both.map(|((least, most), by_height)| least..=by_height.min(most[0] + most[1])).collect()
     }
 
     /// Tarjan's algorithm, with its own stack because paths can be long. In an undirected graph

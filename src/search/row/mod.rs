@@ -28,6 +28,15 @@ pub(crate) struct RepairScratch {
     pub(crate) nodes_moved: u64,
 }
 
+/// The mean distance of a search with these level sizes, rounded up. It is 0 if a single level
+/// has over a sixth of the nodes: such a small world behaves alike however large it is.
+pub(crate) fn depth_of(sizes: &[u32]) -> u64 {
+    let sizes = sizes.iter().map(|&size| u64::from(size));
+    let (reached, widest) = (sizes.clone().sum::<u64>(), sizes.clone().max().unwrap_or(1));
+    let total: u64 = (0..).zip(sizes).map(|(level, size)| level * size).sum();
+    if 6 * widest > reached { 0 } else { total.div_ceil(reached.max(1)) }
+}
+
 impl RepairScratch {
     /// The work so far, in plain edge visits.
     pub(crate) fn work(&self) -> u64 {
@@ -57,14 +66,15 @@ impl Row {
         row
     }
 
-    /// The row of a node whose only edge leads to the one source of this row.
-    pub(crate) fn one_step_behind(&self, node: NodeId) -> Self {
-        let levels = self.levels.iter().map(|level| level.saturating_add(1)).collect();
-        let mut row = Self { levels, sizes: [&[1], &self.sizes[..]].concat() };
-        let before = std::mem::replace(&mut row.levels[node as usize], 0);
-        row.sizes.get_mut(before as usize).into_iter().for_each(|size| *size -= 1);
-        row.trim();
-        row
+    /// Writes the level sizes of a node whose only edge leads to the one source of this row.
+    pub(crate) fn sizes_one_step_behind(&self, node: NodeId, sizes: &mut Vec<u32>) {
+        sizes.clear();
+        sizes.push(1);
+        sizes.extend_from_slice(&self.sizes);
+        if let Some(level) = self.level(node).checked_add(1) {
+            sizes[level as usize] -= 1;
+        }
+        sizes.pop_if(|last| *last == 0);
     }
 
     /// Takes a source that has no edge out of the sources, of which another stays.

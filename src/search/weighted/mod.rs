@@ -17,7 +17,7 @@ mod word;
 pub(crate) use batches::{Batches, gather};
 pub(crate) use dijkstra::{Dijkstra, Settled};
 pub(crate) use every::{Every, Summary};
-pub(crate) use lanes::{Block, LANES, Lanes, Limits, Vectors};
+pub(crate) use lanes::{Block, LANES, Lanes, Limits};
 pub(crate) use network::{LengthChange, Lists, Network};
 pub(crate) use rounded::Rounded;
 pub(crate) use row::{Row, RowScratch};

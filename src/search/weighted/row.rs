@@ -200,7 +200,7 @@ fn moved(
     moves: impl Iterator<Item = (NodeId, Length, Length)>,
     scoring: &Scoring,
 ) -> Totals {
-    super::Vectors::best().run(
+    crate::search::Vectors::best().run(
         #[inline(always)]
         || {
             for (node, old, new) in moves {

@@ -9,6 +9,7 @@ use crate::model::settings::{Direction, Objective};
 use crate::model::shapes;
 use crate::reference;
 use crate::score::Scoring;
+use crate::search::Vectors;
 
 /// Ways to draw a length.
 pub(crate) const DRAWS: [fn(&mut fastrand::Rng) -> Length; 7] = [

@@ -89,6 +89,15 @@ impl AffectedSet {
         }
     }
 
+    /// Takes a step, or more once they are small beside the work so far. That keeps the cost of
+    /// asking whether to go on below the cost of the steps.
+    pub(super) fn grow(&mut self, arcs: Arcs<'_>) {
+        let enough = self.work + self.work / 4;
+        while self.work < enough && !self.is_closed() {
+            self.step(arcs, |_, _| true);
+        }
+    }
+
     /// The detour search's levels grow fast, and often all that is left is a small dead end. So
     /// before each of its steps, a quarter of that cost goes into trying to finish without it.
     fn closes_without_detour_search(

@@ -66,8 +66,15 @@ impl BoundEditor<'_> {
     ) -> bool {
         let view =
             GraphView { arcs: self.topology.arcs(), labels: self.labels, monitor: self.monitor };
-        let like = self.dynamic.top_k.winner().map_or(&[][..], Entry::sizes);
-        view.gain_context(decay, None).tighten(bounds, range, reserve, like, self.searcher, work)
+        let exact_set = &self.dynamic.top_k.exact_set;
+        view.gain_context(decay, None).tighten(
+            bounds,
+            range,
+            reserve,
+            exact_set,
+            self.searcher,
+            work,
+        )
     }
 
     /// Gives the ranking these bounds. Entries whose bound is below `floor` lose their rows.

@@ -2,6 +2,7 @@
 
 use super::EdgeChange;
 use super::deletion_affected::DeletionAffected;
+use super::split::Split;
 use crate::model::labels::{Labels, NodeId};
 use crate::score::FixedScore;
 use crate::search::{RepairScratch, Row, UNREACHED};
@@ -29,8 +30,10 @@ pub(super) struct DynamicTopK {
     /// Whether the members have lost a large part of the graph, which left its bounds loose.
     pub(super) was_split: bool,
     sorted: bool,
-    /// Whether some entry has no row.
+    /// Whether some entry is only counted, and whether one may be a leaf without a row.
     has_counted: bool,
+    has_leaves: bool,
+    split: Split,
     /// Reusable memory for the ranks of the rows that a change may touch.
     touched: Vec<usize>,
     /// The work of its largest search, and that of its upkeep since it was last needed.
@@ -51,6 +54,8 @@ impl DynamicTopK {
             was_split: false,
             sorted: false,
             has_counted: false,
+            has_leaves: false,
+            split: Split::default(),
             touched: Vec::new(),
             cost_to_make: 0,
             cost_while_idle: 0,
@@ -59,7 +64,11 @@ impl DynamicTopK {
 
     pub(super) fn rows(&self) -> usize {
         let entries = &self.top_k.exact_set.entries;
-        if self.has_counted { entries.iter().filter_map(Entry::row).count() } else { entries.len() }
+        if self.has_counted || self.has_leaves {
+            entries.iter().filter_map(Entry::row).count()
+        } else {
+            entries.len()
+        }
     }
 
     pub(super) fn grow(&mut self, slots: usize) {
@@ -110,7 +119,7 @@ impl DynamicTopK {
     #[inline]
     pub(super) fn release_counted(&mut self, labels: &Labels) {
         if std::mem::take(&mut self.has_counted) {
-            self.release(labels, |_, entry| entry.row().is_none());
+            self.release(labels, |_, entry| entry.is_counted());
         }
     }
 
@@ -127,8 +136,7 @@ impl DynamicTopK {
                 if self.top_k.base.is_some() { RESERVE_OF_GAINS } else { RESERVE_OF_SCORES };
             self.top_k.settle(view, searcher, reserve);
             self.top_k.measure_ceiling(view, searcher);
-            self.has_counted =
-                self.top_k.exact_set.entries.iter().any(|entry| entry.row().is_none());
+            self.has_counted = self.top_k.exact_set.entries.iter().any(Entry::is_counted);
             self.cost_to_make = self.cost_to_make.max(searcher.work() - before);
         }
     }
@@ -149,13 +157,16 @@ impl DynamicTopK {
             let Entry { node, levels: Levels::Counted(_), .. } = exact_set.entries[at] else {
                 continue;
             };
+            let mut sizes = Vec::new();
+            if base.is_none() && exact_set.count_leaf(node, view.arcs, &mut sizes) {
+                (exact_set.entries[at].levels, self.has_leaves) = (Levels::Leaf(sizes), true);
+                continue;
+            }
             if row_budget.rows == 0 || row_budget.work == 0 {
                 return;
             }
             let before = searcher.work();
-            let known = base.is_none().then(|| exact_set.row_of_leaf(node, view.arcs)).flatten();
-            let row = known
-                .unwrap_or_else(|| searcher.row(view.gain_context(*decay, base.as_ref()), &[node]));
+            let row = searcher.row(view.gain_context(*decay, base.as_ref()), &[node]);
             exact_set.entries[at].levels = Levels::Cached(row);
             row_budget.rows -= 1;
             row_budget.work = row_budget.work.saturating_sub(searcher.work() - before);
@@ -186,7 +197,7 @@ impl DynamicTopK {
                 .for_each(|&end| self.drop_candidate(end, labels));
         }
         let TopK { decay, exact_set, .. } = &mut self.top_k;
-        let (mut repaired, mut split) = (exact_set.entries.len(), None);
+        let (mut repaired, mut loss) = (exact_set.entries.len(), 0);
         scratch.edges_scanned += 2 * repaired as u64;
         // Most rows stay as they are. Sorting those out first lets their cache misses overlap.
         self.touched.resize(repaired, 0);
@@ -204,7 +215,8 @@ impl DynamicTopK {
             if changed {
                 if rank == 0 && !inserted && !arcs.directed {
                     let farthest = (depth + row.sizes().len() - 2) as u32;
-                    split = Some(decay.of(scratch.cut_off(row).count() as i64, farthest));
+                    let cut_off = scratch.cut_off(row).map(|(node, _)| node);
+                    loss = decay.of(self.split.note(entry.node, cut_off, arcs), farthest);
                 }
                 let before = std::mem::replace(&mut entry.value, decay.interval(row.sizes()));
                 self.sorted &= before == entry.value && before.error == 0;
@@ -217,14 +229,37 @@ impl DynamicTopK {
         if repaired < exact_set.entries.len() {
             self.release(labels, |rank, _| rank >= repaired);
         }
+        if self.has_leaves {
+            self.follow_leaves(view);
+        }
         self.follow_members(change, view, scratch, affected);
         if inserted {
+            self.split.forget();
             ends.iter()
                 .filter(|&&end| arcs.forward.degree(end) == 1)
                 .for_each(|&end| self.add_candidate(end, labels));
-        } else if let Some(loss) = split.filter(|&loss| loss > 0 && !self.covers_insertions) {
+        } else if loss > 0 && !self.covers_insertions {
             self.lower_after_split(loss, view);
         }
+    }
+
+    /// Counts each leaf again from its neighbour's row, or releases it.
+    #[cold]
+    fn follow_leaves(&mut self, view: GraphView<'_>) {
+        let TopK { decay, exact_set, .. } = &mut self.top_k;
+        (self.has_leaves, self.sorted) = (false, false);
+        for at in 0..exact_set.entries.len() {
+            let Entry { node, levels: Levels::Leaf(sizes), .. } = &mut exact_set.entries[at] else {
+                continue;
+            };
+            let (node, mut sizes) = (*node, std::mem::take(sizes));
+            if exact_set.count_leaf(node, view.arcs, &mut sizes) {
+                exact_set.entries[at] =
+                    Entry { node, value: decay.interval(&sizes), levels: Levels::Leaf(sizes) };
+                self.has_leaves = true;
+            }
+        }
+        self.release(view.labels, |_, entry| entry.sizes().is_empty());
     }
 
     /// A node with no edge to follow is no candidate, and its bound is not kept up.
@@ -316,18 +351,9 @@ impl DynamicTopK {
             return;
         }
         let TopK { bounds, exact_set, .. } = &mut self.top_k;
-        let Some(row) =
-            exact_set.entries.iter().find(|entry| entry.node == best).and_then(Entry::row)
-        else {
-            return;
-        };
-        // The smaller side is changed node by node.
-        let most_lose = 2 * row.reached() as usize > view.arcs.slots();
-        bounds.shift_all(if most_lose { -loss } else { 0 });
-        for node in row.nodes(!most_lose) {
-            if bounds.is_bounded_node(node, view.arcs) {
-                bounds.raise(node, if most_lose { loss } else { -loss }, view.labels);
-            }
+        let entry = exact_set.entries.iter().find(|entry| entry.node == best);
+        if let Some(row) = entry.and_then(Entry::row) {
+            self.split.lower(bounds, best, row, loss, view);
         }
     }
 }

@@ -37,9 +37,13 @@ fn anywhere(_: NodeId, _: u32) -> bool {
 }
 
 fn tolerance(top_k: &TopK) -> FixedScore {
-    let share = if top_k.base.is_some() { TOLERANCE_OF_GAINS } else { TOLERANCE_OF_SCORES };
-    let winner = top_k.exact_set.winners().last();
-    winner.map_or(0, |last| top_k.decay.share(last.value.upper - top_k.base_score, share))
+    let Some(last) = top_k.exact_set.winners().last() else { return 0 };
+    // The deeper the graph, the more nodes lie just below the threshold.
+    let share = match top_k.base {
+        Some(_) => TOLERANCE_OF_GAINS,
+        None => TOLERANCE_OF_SCORES / (last.sizes().len() / 32).clamp(1, 8) as f64,
+    };
+    top_k.decay.share(last.value.upper - top_k.base_score, share)
 }
 
 /// Gives each source its rise, and everyone the rise of the sources not yet found.
@@ -164,7 +168,7 @@ impl InsertionBound {
                 Profile::new(destinations, detour(destinations, sources), top_k, slots);
             let (tolerance, level) = (tolerance(top_k), sources.level());
             while !sources.is_closed() && profile.rise(sources.level() + 1) > tolerance {
-                sources.step(backward, anywhere);
+                sources.grow(backward);
             }
             // The rise of the small side is loose while the other is open, and may cost searches.
             let (small, large, towards) = if forward.directed {
@@ -182,7 +186,7 @@ impl InsertionBound {
                 if searches * probe_cost <= step {
                     break;
                 }
-                large.step(towards, anywhere);
+                large.grow(towards);
             }
             let detour = detour(destinations, sources);
             if sources.level() > level || forward.directed {

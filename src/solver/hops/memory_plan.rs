@@ -17,7 +17,7 @@ pub(super) struct MemoryPlan {
 }
 
 impl MemoryPlan {
-    /// One narrow batch and the ranking's bounds are needed whatever the budget.
+    /// One narrow batch, the ranking's bounds and one row are needed whatever the budget.
     pub(super) fn new(memory: usize, threads: usize, widest: Width, slots: usize) -> Self {
         let (slots, third) = (slots.max(1), memory / 3);
         let width = if widest.bytes_per_node() * slots <= third { widest } else { Width::WORD };
@@ -26,7 +26,8 @@ impl MemoryPlan {
         let row_bytes = size_of::<u32>() * (slots + slots / 8) + 256;
         let round_bytes = Bounds::BYTES_PER_NODE * slots + row_bytes;
         // The cheap bounds and a lookahead's new bounds take about as much as four rounds.
-        let shared_bytes = memory.saturating_sub(threads * batch_bytes + 5 * round_bytes);
+        let shared_bytes =
+            memory.saturating_sub(threads * batch_bytes + 5 * round_bytes).max(row_bytes);
         let rounds = shared_bytes / (round_bytes + 2 * row_bytes);
         Self { width, threads, rounds, round_bytes, row_bytes, shared_bytes }
     }

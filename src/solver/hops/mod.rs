@@ -19,6 +19,7 @@ mod once;
 mod outer_lookahead;
 mod radius_bound;
 mod rounds;
+mod split;
 #[cfg(test)]
 mod tests;
 mod winners;

@@ -66,7 +66,8 @@ impl RadiusBound {
     }
 
     fn suits(&self, last: &Entry) -> bool {
-        let supposed = self.least_score + Decay::within(self.radius).interval(last.sizes()).upper;
+        let supposed =
+            self.least_score + Decay::HARMONIC.within(self.radius).interval(last.sizes()).upper;
         supposed - last.value.upper <= Decay::HARMONIC.share(last.value.upper, MOST_EXCESS)
     }
 
@@ -74,7 +75,13 @@ impl RadiusBound {
         let range = editor.below_threshold(MARGIN) - self.least_score..FixedScore::MAX;
         bounds.shift_all(-self.least_score);
         let done = range.start > 0
-            && editor.tighten_now(Decay::within(self.radius), bounds, range, 0.0, self.work_limit);
+            && editor.tighten_now(
+                Decay::HARMONIC.within(self.radius),
+                bounds,
+                range,
+                0.0,
+                self.work_limit,
+            );
         bounds.shift_all(self.least_score);
         done
     }
@@ -97,7 +104,7 @@ impl RadiusBound {
         let unresolved = bounds.bounded_nodes_from(threshold.gain, view.arcs, view.labels);
         let tightened = if unresolved.len() <= FEW {
             let (context, enough) = (
-                view.gain_context(Decay::within(self.radius), None),
+                view.gain_context(Decay::HARMONIC.within(self.radius), None),
                 editor.below_threshold(MARGIN) - self.least_score,
             );
             for node in unresolved {
@@ -176,7 +183,7 @@ impl RadiusBound {
         ball: &mut Ball,
         work: &mut u64,
     ) {
-        let (decay, backward) = (Decay::within(self.radius), view.arcs.reversed());
+        let (decay, backward) = (Decay::HARMONIC.within(self.radius), view.arcs.reversed());
         let rise = |steps: u32| -> FixedScore {
             (steps + 1..).zip(sizes).map(|(level, &size)| decay.of(size, level)).sum()
         };

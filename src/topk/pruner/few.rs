@@ -43,7 +43,12 @@ impl Pruner<'_> {
     /// resolved all of them.
     fn resolve_ties(&mut self) -> bool {
         let GainContext { arcs, labels, .. } = self.context;
-        let Some(front) = self.bounds.tied_front(arcs, labels) else { return false };
+        let Some(mut front) = self.bounds.tied_front(arcs, labels) else { return false };
+        if front.len() < FEW / 2 {
+            // The next in the tie take the place of those that have gone.
+            self.searcher.searched += self.bounds.renew_front(arcs, labels);
+            front = self.bounds.tied_front(arcs, labels).unwrap_or_default();
+        }
         for node in front.into_iter().take(FEW / 2) {
             if !self.may_pass(self.threshold(), node) {
                 return self.bounds.front_covers(self.threshold(), labels);
@@ -60,18 +65,15 @@ impl Pruner<'_> {
         if base.is_some() {
             return self.search(&[batch]);
         }
-        let known = match &self.threshold_source {
-            ThresholdSource::LastPlace(exact_set) => exact_set.row_of_leaf(node, arcs),
-            ThresholdSource::Fixed(_) => None,
-        };
-        let outcome = match known {
-            Some(row) => SearchOutcome {
-                node,
-                bound: decay.interval(row.sizes()).upper,
-                sizes: Some(row.sizes().to_vec()),
-            },
+        let mut sizes = Vec::new();
+        let outcome = match &self.threshold_source {
+            ThresholdSource::LastPlace(exact_set)
+                if exact_set.count_leaf(node, arcs, &mut sizes) =>
+            {
+                SearchOutcome { node, bound: decay.interval(&sizes).upper, sizes: Some(sizes) }
+            }
             // Where distances are long, each insertion raises bounds far more.
-            None => self.searcher.probe(
+            _ => self.searcher.probe(
                 self.context,
                 &batch,
                 self.below_threshold(if self.is_deep() { 4.0 } else { 0.3 }),

@@ -1,18 +1,13 @@
 //! Resolves many open nodes: by cheap bounds, then in sets, then each on a lane of its own.
 
-use std::cmp::Reverse;
-
-use super::{Pruner, mean_level};
+use super::Pruner;
 use crate::model::labels::NodeId;
-use crate::search::{Row, UNREACHED, WORD_LANES, clustered};
+use crate::score::Decay;
+use crate::search::{UNREACHED, WORD_LANES, clustered, depth_of};
 use crate::topk::batch::SourceBatch;
-use crate::topk::levels::{Tail, bound_by_levels};
-use crate::topk::{GainContext, Threshold, UNBOUNDED, reach, walks};
+use crate::topk::{GainContext, Threshold, UNBOUNDED, forest, reach, walks};
 
 const LARGEST_SET: usize = 64;
-
-/// Beyond this mean level, the sets of one batch lie too far apart to share their searches.
-const DEEPEST_FOR_SETS: u64 = 32;
 
 impl Pruner<'_> {
     /// Applies the bounds that take a few passes over the graph and no search for each node.
@@ -26,9 +21,9 @@ impl Pruner<'_> {
             return;
         }
         let nodes = 0..arcs.slots() as NodeId;
-        let hub = nodes.clone().max_by_key(|&node| arcs.forward.degree(node)).unwrap_or(0);
+        let hub = nodes.max_by_key(|&node| arcs.forward.degree(node)).unwrap_or(0);
         let probe = self.searcher.row(self.context, &[hub]);
-        self.depth = mean_level(probe.sizes());
+        self.depth = depth_of(probe.sizes());
         self.reach = reach::bounds(arcs, &probe, monitor);
         let mut floor = self.below_threshold(4.0);
         if floor == Threshold::OPEN.gain {
@@ -39,20 +34,16 @@ impl Pruner<'_> {
             // Walks say little here, so only the first step is taken.
             floor = UNBOUNDED;
         }
+        let sides = reach::Sides::new(arcs, &probe);
         self.searcher.searched +=
-            walks::bound_scores(self.context, &self.reach, floor, self.bounds);
-        if self.is_deep() && !arcs.directed {
-            // Levels tell the most when they start far from the middle.
-            let farthest =
-                nodes.max_by_key(|&node| probe.level(node).wrapping_add(1)).unwrap_or(hub);
-            let row = self.searcher.row(self.context, &[farthest]);
-            self.searcher.searched += bound_by_levels(arcs, decay, &row, self.bounds);
+            walks::bound_scores(self.context, &self.reach, sides, floor, self.bounds);
+        // In a shallow tree the walks have been exact.
+        self.has_close_bounds = decay == Decay::HARMONIC
+            && (arcs.directed || probe.sizes().len() > 5)
+            && forest::is_likely(arcs, &probe);
+        if self.has_close_bounds {
+            self.searcher.searched += forest::bound_scores(self.context, self.bounds);
         }
-    }
-
-    /// In a group's later rounds, the gains of a set's nodes add up more than they overlap.
-    pub(super) fn suits_sets(&self) -> bool {
-        self.context.base.is_none() && self.depth <= DEEPEST_FOR_SETS
     }
 
     /// Rules out whole sets of nearby unresolved nodes with one lane each, first large sets and then
@@ -73,10 +64,6 @@ impl Pruner<'_> {
         while most > 1 && open > lanes {
             let batches = unresolved.len().div_ceil(lanes * most);
             let per_lane = unresolved.len().div_ceil(lanes * batches);
-            if self.is_deep() {
-                // Nodes at one level from the best are no longer close to each other.
-                *unresolved = clustered(arcs, unresolved, per_lane, UNREACHED, monitor);
-            }
             for part in unresolved.chunks(parallel_batches * lanes * per_lane) {
                 if self.searcher.work() > self.deadline {
                     return;
@@ -97,6 +84,7 @@ impl Pruner<'_> {
     pub(super) fn search_by_bound(&mut self, mut unresolved: Vec<NodeId>) -> bool {
         unresolved.sort_unstable_by(|&a, &b| self.bounds.order(a, b, self.context.labels));
         let (mut done, parallel_batches) = (0, self.searcher.parallel_batches(self.context));
+        let mut passing = 0;
         loop {
             let threshold = self.threshold();
             let open = unresolved[done..].partition_point(|&node| self.may_pass(threshold, node));
@@ -108,42 +96,17 @@ impl Pruner<'_> {
             let batches =
                 unresolved[done..end].chunks(self.searcher.lanes()).take(parallel_batches);
             let batches: Vec<_> = batches.map(|nodes| self.batch(nodes.to_vec(), None)).collect();
-            done += batches.iter().map(|batch| batch.nodes.len()).sum::<usize>();
             self.search(&batches);
-        }
-    }
-
-    pub(super) fn search_by_cluster(&mut self, unresolved: &[NodeId]) -> bool {
-        let GainContext { arcs, decay, base, monitor, .. } = self.context;
-        let order = clustered(arcs, unresolved, self.searcher.lanes(), UNREACHED, monitor);
-        let clusters: Vec<_> = order.chunks(self.searcher.lanes()).collect();
-        let tail = |sizes: &[u32]| Tail::new(decay, sizes, base.map_or(&[], Row::sizes));
-        let sizes = self.searcher.sizes_of(self.context, &clusters);
-        let mut clusters: Vec<_> = clusters.into_iter().zip(sizes).collect();
-        clusters.sort_by_cached_key(|(_, sizes)| Reverse(tail(sizes).bound()));
-        let (mut done, parallel_batches) = (0, self.searcher.parallel_batches(self.context));
-        // Where distances are long, many nodes are close to the best, and a reserve for all of
-        // them would cost many times the search.
-        let size = arcs.slots() + arcs.forward.entries();
-        let late_cut_from = (size + 512 * size / clusters.len().max(1)) as u64;
-        while !self.stops(done, clusters.len()) {
-            let mut batches = Vec::new();
-            while let Some((nodes, sizes)) =
-                clusters.get(done).filter(|_| batches.len() < parallel_batches)
-            {
-                done += 1;
-                let (mut nodes, tail) = (nodes.to_vec(), tail(sizes));
-                nodes.iter().for_each(|&node| self.bounds.lower(node, tail.bound()));
-                if self.drop_resolved(&mut nodes) > 0 {
-                    batches.push(SourceBatch { late_cut_from, ..self.batch(nodes, Some(tail)) });
-                }
+            for &node in batches.iter().flat_map(|batch| &batch.nodes) {
+                (done, passing) = (done + 1, passing + usize::from(self.may_pass(threshold, node)));
             }
-            self.search(&batches);
+            if passing > self.most_passing {
+                return false;
+            }
         }
-        done == clusters.len()
     }
 
-    fn stops(&self, done: usize, total: usize) -> bool {
+    pub(super) fn stops(&self, done: usize, total: usize) -> bool {
         if self.searcher.shows_progress {
             self.context.monitor.progress(done as u64, total as u64);
         }

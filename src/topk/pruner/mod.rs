@@ -1,20 +1,18 @@
 //! Lowers bounds, cheapest method first, until no bounded node can pass the threshold.
 
+mod deep;
 mod few;
 mod many;
 
 use super::batch::{SearchOutcome, SourceBatch};
-use super::levels::Tail;
+use super::tail::Tail;
 use super::{Bounds, Entry, ExactSet, GainContext, Levels, Searcher, Threshold, UNBOUNDED};
 use crate::model::labels::NodeId;
 use crate::score::FixedScore;
-use crate::search::{UNREACHED, WORD_LANES};
+use crate::search::{PatternBfs, UNREACHED, WORD_LANES, depth_of};
 
 /// More unresolved nodes than this are worth a pass of cheap bounds over the whole graph.
 const MANY: usize = 192;
-
-/// More unresolved nodes than this are worth a batch that only finds a threshold.
-const VERY_MANY: usize = 8192;
 
 /// Where the threshold comes from.
 pub(super) enum ThresholdSource<'a> {
@@ -33,16 +31,14 @@ pub(super) struct Pruner<'a> {
     pub(super) reserve: f64,
     /// The pruner gives up when the searcher's work passes this.
     pub(super) deadline: u64,
-    /// The mean level of a typical search.
+    /// It may also give up once so many nodes have been searched and pass a fixed threshold.
+    pub(super) most_passing: usize,
+    /// That of a typical search.
     depth: u64,
     has_cheap_bounds: bool,
+    /// Whether those are closer than any that sets could give.
+    has_close_bounds: bool,
     reach: Vec<u32>,
-}
-
-/// The mean distance of a search with these level sizes, rounded up.
-fn mean_level(sizes: &[u32]) -> u64 {
-    let total: u64 = (0..).zip(sizes).map(|(level, &size)| level * u64::from(size)).sum();
-    total.div_ceil(sizes.iter().map(|&size| u64::from(size)).sum::<u64>().max(1))
 }
 
 impl<'a> Pruner<'a> {
@@ -59,7 +55,7 @@ impl<'a> Pruner<'a> {
             }
             (None, ThresholdSource::Fixed(_)) => &[],
         };
-        let depth = mean_level(typical);
+        let depth = depth_of(typical);
         let base_score = context.base_score();
         Self {
             context,
@@ -69,21 +65,23 @@ impl<'a> Pruner<'a> {
             base_score,
             reserve: 0.0,
             deadline: u64::MAX,
+            most_passing: usize::MAX,
             depth,
             has_cheap_bounds: false,
+            has_close_bounds: false,
             reach: Vec::new(),
         }
     }
 
     /// Judges the depth of the graph by these level sizes of one search.
     pub(super) fn shaped_like(mut self, sizes: &[u32]) -> Self {
-        self.depth = mean_level(sizes);
+        self.depth = depth_of(sizes);
         self
     }
 
     /// Whether distances are too long for walks to bound, and for far sources to share visits.
     fn is_deep(&self) -> bool {
-        self.depth > if self.context.base.is_some() { 6 } else { 8 }
+        self.depth > if self.context.base.is_some() { 6 } else { PatternBfs::LEAST_DEPTH }
     }
 
     fn threshold(&self) -> Threshold {
@@ -124,12 +122,13 @@ impl<'a> Pruner<'a> {
             self.apply_cheap_bounds();
             open = self.drop_resolved(&mut unresolved);
         }
+        if open > 0 && self.suits_patterns() {
+            return self.search_deep(unresolved);
+        }
         // The likeliest winners go first and alone, since they set the threshold for the rest.
         // In a deep graph they lie apart, and the best cluster sets it for less.
-        let by_cluster =
-            self.is_deep() && self.has_cheap_bounds && !(self.suits_sets() && open > VERY_MANY);
-        let sets_threshold =
-            matches!(self.threshold_source, ThresholdSource::LastPlace(_)) && !by_cluster;
+        let sets_threshold = matches!(self.threshold_source, ThresholdSource::LastPlace(_))
+            && !(self.is_deep() && self.has_cheap_bounds);
         if open > 0 && (sets_threshold || open <= WORD_LANES) {
             let mut first = unresolved;
             unresolved = Vec::new();
@@ -149,28 +148,23 @@ impl<'a> Pruner<'a> {
         if open == 0 {
             return true;
         }
-        if self.suits_sets() && self.threshold() != Threshold::OPEN {
+        if self.is_deep() {
+            return self.search_by_tails(&unresolved);
+        }
+        // In a group's later rounds, the gains of a set's nodes add up more than they overlap.
+        if self.context.base.is_none() && self.threshold() != Threshold::OPEN {
             self.search_by_sets(&mut unresolved, open);
         }
-        if self.is_deep() {
-            self.search_by_cluster(&unresolved)
-        } else {
-            self.search_by_bound(unresolved)
-        }
+        self.search_by_bound(unresolved)
     }
 
     fn batch(&self, nodes: Vec<NodeId>, tail: Option<Tail>) -> SourceBatch {
         let GainContext { arcs, base, .. } = self.context;
-        let (keep, best_row) = match &self.threshold_source {
-            ThresholdSource::LastPlace(exact_set) => {
-                let best_row =
-                    exact_set.entries.first().and_then(Entry::row).filter(|_| base.is_none());
-                (
-                    exact_set.spare_threshold(self.base_score).gain,
-                    best_row.map(|row| (row, row.reached())),
-                )
+        let best_row = match &self.threshold_source {
+            ThresholdSource::LastPlace(exact_set) if base.is_none() => {
+                exact_set.entries.first().and_then(Entry::row).map(|row| (row, row.reached()))
             }
-            ThresholdSource::Fixed(_) => (UNBOUNDED, None),
+            _ => None,
         };
         let all = arcs.slots() as u32;
         let reach = |&node: &NodeId| match (self.reach.get(node as usize), best_row) {
@@ -190,8 +184,18 @@ impl<'a> Pruner<'a> {
         SourceBatch {
             tail,
             late_cut: self.below_threshold(0.1),
-            keep,
+            keep: self.kept_from(),
             ..SourceBatch::new(nodes, reach, self.below_threshold(reserves))
+        }
+    }
+
+    /// The gain from which a node joins the exact set.
+    fn kept_from(&self) -> FixedScore {
+        match &self.threshold_source {
+            ThresholdSource::LastPlace(exact_set) => {
+                exact_set.spare_threshold(self.base_score).gain
+            }
+            ThresholdSource::Fixed(_) => UNBOUNDED,
         }
     }
 
@@ -222,8 +226,7 @@ impl<'a> Pruner<'a> {
             let (kept, rows_kept) =
                 (exact_set.places.saturating_add(exact_set.spares), exact_set.most_rows());
             exact_set.entries.retain(|entry| {
-                let stays =
-                    ranks.next() < Some(if entry.row().is_some() { rows_kept } else { kept });
+                let stays = ranks.next() < Some(if entry.is_counted() { kept } else { rows_kept });
                 if !stays {
                     self.bounds.reinstate(entry.node, entry.value.upper - self.base_score, labels);
                 }

@@ -7,7 +7,8 @@ use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::model::paths::taken;
 use crate::score::{Falloff, Gain};
-use crate::search::weighted::{Block, Dijkstra, LANES, Lanes, LengthChange, Lists, Vectors, Word};
+use crate::search::Vectors;
+use crate::search::weighted::{Block, Dijkstra, LANES, Lanes, LengthChange, Lists, Word};
 
 /// A pivot, by its number, and its distance to some node.
 #[derive(Clone, Copy, Debug)]

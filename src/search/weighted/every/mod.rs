@@ -8,12 +8,13 @@ use std::sync::{Mutex, OnceLock};
 
 use rayon::prelude::*;
 
-use super::{Batches, Dijkstra, LANES, Lanes, Limits, Network, Vectors, Word, gather, quotient};
+use super::{Batches, Dijkstra, LANES, Lanes, Limits, Network, Word, gather, quotient};
 use crate::model::answer::Centrality;
 use crate::model::graph::Length;
 use crate::model::labels::{Labels, NodeId};
 use crate::model::monitor::Monitor;
 use crate::score::{Criterion, Scoring, Terms};
+use crate::search::Vectors;
 
 pub(crate) use summary::Summary;
 

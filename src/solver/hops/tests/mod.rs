@@ -1,6 +1,7 @@
 //! Every answer against the plain reference, and every row and bound against a fresh search.
 
 mod audit;
+mod awkward;
 mod cache;
 mod streams;
 

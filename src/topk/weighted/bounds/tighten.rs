@@ -7,7 +7,8 @@ use super::ball::{Ball, Kind};
 use super::shorten::beyond;
 use crate::model::labels::NodeId;
 use crate::score::Gain;
-use crate::search::weighted::{Dijkstra, LANES, Lanes, Limits, Vectors, Word, gather};
+use crate::search::Vectors;
+use crate::search::weighted::{Dijkstra, LANES, Lanes, Limits, Word, gather};
 use crate::topk::weighted::histogram::Histogram;
 use crate::topk::weighted::threshold::{Keys, Threshold};
 

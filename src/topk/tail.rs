@@ -1,33 +1,6 @@
-//! Bounds that one search gives for other nodes.
+//! A bound that one search from a whole cluster gives for each of its nodes.
 
-use super::Bounds;
-use crate::model::graph::Arcs;
-use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
-use crate::search::{Row, UNREACHED};
-
-/// Bounds the score of each node that `row` reaches in an undirected graph: two nodes are at
-/// least as far apart as their levels. Returns the work done.
-pub(super) fn bound_by_levels(arcs: Arcs<'_>, decay: Decay, row: &Row, bounds: &mut Bounds) -> u64 {
-    let sizes = row.sizes();
-    let values: Vec<_> = (0..sizes.len() as u32).map(|gap| decay.value_at(gap.max(2))).collect();
-    let value_of_level =
-        |(&size, &value_at): (&u32, &i64)| FixedScore::from(size) * FixedScore::from(value_at);
-    let by_level: Vec<FixedScore> = (0..sizes.len())
-        .map(|level| {
-            let (above, below) = sizes.split_at(level);
-            let above: FixedScore = above.iter().rev().zip(&values[1..]).map(value_of_level).sum();
-            above + below.iter().zip(&values).map(value_of_level).sum::<FixedScore>()
-        })
-        .collect();
-    // So far a node and its neighbours stand at distance 2.
-    for node in (0..arcs.slots() as NodeId).filter(|&node| row.level(node) != UNREACHED) {
-        let degree = arcs.forward.degree(node) as u32;
-        let nearer = decay.of(1, 0) + decay.of(degree, 1) - decay.of(degree + 1, 2);
-        bounds.lower(node, by_level[row.level(node) as usize] + nearer);
-    }
-    (sizes.len() * sizes.len() + 2 * arcs.slots()) as u64
-}
 
 /// What the levels from each one on can add to the gain of any node of a cluster.
 ///
