@@ -13,7 +13,7 @@ enum State {
     Disabled,
     Idle,
     WorkingSince(Instant),
-    Shown(ProgressBar),
+    Shown(ProgressBar, Instant),
 }
 
 static STATE: Mutex<State> = Mutex::new(State::Disabled);
@@ -37,20 +37,23 @@ pub(super) fn disable() {
 }
 
 pub(super) fn show(done: u64, total: u64) {
-    if done >= total {
-        return clear();
-    }
     let mut state = state();
     match &*state {
+        // Work often has many short phases, so the time counts on after one has ended.
+        State::Shown(bar, began) if done >= total => {
+            bar.finish_and_clear();
+            *state = State::WorkingSince(*began);
+        }
+        _ if done >= total => {}
         State::Idle => *state = State::WorkingSince(Instant::now()),
         State::WorkingSince(began) if began.elapsed() >= PATIENCE => {
             let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
                 .expect("the template is valid");
             let bar = ProgressBar::new(total).with_style(style).with_position(done);
             bar.reset_eta();
-            *state = State::Shown(bar);
+            *state = State::Shown(bar, *began);
         }
-        State::Shown(bar) => bar.update(|bar| {
+        State::Shown(bar, _) => bar.update(|bar| {
             bar.set_len(total);
             bar.set_pos(done);
         }),
@@ -60,7 +63,7 @@ pub(super) fn show(done: u64, total: u64) {
 
 pub(super) fn clear() {
     let mut state = state();
-    if let State::Shown(bar) = &*state {
+    if let State::Shown(bar, _) = &*state {
         bar.finish_and_clear();
     }
     if !matches!(*state, State::Disabled) {
@@ -71,7 +74,7 @@ pub(super) fn clear() {
 /// Runs `print` with the bar out of its way.
 pub(super) fn suspended<T>(print: impl FnOnce() -> T) -> T {
     match &*state() {
-        State::Shown(bar) => bar.suspend(print),
+        State::Shown(bar, _) => bar.suspend(print),
         _ => print(),
     }
 }

@@ -122,8 +122,9 @@ impl Engine {
     fn report_plan(&mut self, batch: &Batch, on_report: OnReport<'_>) -> Result<()> {
         let (emit, passes_minor) = (self.emit, self.passes_minor);
         let Self { live, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
-        let mut verifier = Verifier::new(live, &plan.script);
         let looks = plan.stamps.len() as u64;
+        plan.script.shows_progress = looks == 1 && self.progress.is_none();
+        let mut verifier = Verifier::new(live, &plan.script);
         let progress = self
             .progress
             .clone()

@@ -94,11 +94,12 @@ fn chosen(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupAnswer {
     let mut answer = GroupAnswer::default();
     if goal.group > 0 {
         let (view, mut searcher) =
-            (GraphView::of(graph, goal.direction, monitor), Searcher::for_one_answer());
+            (GraphView::of(graph, goal.direction, monitor), Searcher::for_one_answer(goal.group));
         let mut first = TopK::new(Decay::new(goal.objective), 1, graph.node_count());
         first.settle(view, &mut searcher, 0.0);
         let mut scorer = GroupScorer::new(&mut answer, goal, graph.node_count() as u64);
         choose_from(&first, &mut scorer, view, &mut searcher);
+        searcher.end_progress(monitor);
     }
     answer
 }
@@ -128,7 +129,10 @@ pub(crate) fn refined(graph: &Graph, goal: &Goal, monitor: &Monitor) -> GroupAns
     }
     let mut members = chosen(graph, goal, monitor).nodes;
     let view = GraphView::of(graph, goal.direction, monitor);
-    swaps::improve(&mut members, Decay::new(goal.objective), view, &mut Searcher::for_one_answer());
+    // About two passes over the members settle them.
+    let mut searcher = Searcher::for_one_answer(2 * members.len());
+    swaps::improve(&mut members, Decay::new(goal.objective), view, &mut searcher);
+    searcher.end_progress(monitor);
     scored(graph, &members, goal, monitor)
 }
 

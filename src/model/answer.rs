@@ -91,6 +91,13 @@ impl Goal {
         self.group > 0 && self.objective != Objective::Harmonic
     }
 
+    /// How many searches for a ranking or a member it takes.
+    pub(crate) fn selections(&self) -> usize {
+        let firsts =
+            usize::from(self.ranking_places().is_some()) + usize::from(self.has_own_first_round());
+        self.group.saturating_sub(1).saturating_add(firsts)
+    }
+
     /// What a node's harmonic closeness is divided by in a graph of `nodes` nodes.
     pub(crate) fn divisor(&self, nodes: u64) -> u64 {
         if self.normalize { nodes.saturating_sub(1) } else { 1 }

@@ -121,7 +121,6 @@ impl Run {
         let outcome = self.status(outcome);
         self.is_closing.store(true, SeqCst);
         self.monitor.resume();
-        self.shows_progress.store(false, SeqCst);
         self.host.monitor().progress(1, 1);
 
         // An interrupted run under `--emit final` would otherwise have nothing to show.

@@ -44,6 +44,8 @@ pub(crate) struct Script {
     pub(crate) looks: Vec<Look>,
     /// For each look, the demand of the targets that are present; empty without targets.
     pub(crate) demands: Vec<Demand>,
+    /// Whether the solver tells the progress of an answer from nothing.
+    pub(crate) shows_progress: bool,
 }
 
 impl Script {
@@ -69,6 +71,7 @@ impl Script {
             lengths: self.lengths.clone(),
             looks: self.looks.clone(),
             demands: self.demands.clone(),
+            shows_progress: self.shows_progress,
         }
     }
 

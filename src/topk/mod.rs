@@ -59,7 +59,9 @@ pub fn harmonic(graph: &Graph, k: usize, direction: Direction, monitor: &Monitor
 
 fn by_hops(graph: &Graph, k: usize, direction: Direction, monitor: &Monitor) -> Vec<(NodeId, f64)> {
     let mut top_k = TopK::new(Decay::HARMONIC, k, graph.node_count());
-    top_k.settle(GraphView::of(graph, direction, monitor), &mut Searcher::for_one_answer(), 0.0);
+    let mut searcher = Searcher::for_one_answer(1);
+    top_k.settle(GraphView::of(graph, direction, monitor), &mut searcher, 0.0);
+    searcher.end_progress(monitor);
     let scored = |entry: &Entry| (entry.node, Harmonic::from_level_sizes(entry.sizes()).nearest());
     top_k.exact_set.winners().iter().map(scored).collect()
 }

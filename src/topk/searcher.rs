@@ -6,6 +6,7 @@ use super::GainContext;
 use super::batch::{SearchOutcome, SourceBatch};
 use super::cluster::{Lanes, search_cluster};
 use crate::model::labels::NodeId;
+use crate::model::monitor::Monitor;
 use crate::score::FixedScore;
 use crate::search::{Ball, MultiBfs, PatternBfs, RepairScratch, Row, Width};
 
@@ -21,7 +22,8 @@ pub(crate) struct Searcher {
     /// The work of recent searches from one node, on average.
     pub(crate) probe_cost: u64,
     pub(crate) scratch: RepairScratch,
-    pub(super) shows_progress: bool,
+    /// If progress is shown, how many selections the answer takes and how many are settled.
+    progress: Option<(u64, u64)>,
     pub(super) searched: u64,
 }
 
@@ -37,14 +39,39 @@ impl Searcher {
             ball: Ball::default(),
             probe_cost: 0,
             scratch,
-            shows_progress: false,
+            progress: None,
             searched: 0,
         }
     }
 
-    /// For one question about one graph: uses the current rayon pool and shows progress.
-    pub(crate) fn for_one_answer() -> Self {
-        Self { shows_progress: true, ..Self::new(Width::best(), rayon::current_num_threads()) }
+    /// For one question about one graph, which takes so many selections: uses the current rayon
+    /// pool and shows progress.
+    pub(crate) fn for_one_answer(selections: usize) -> Self {
+        let mut searcher = Self::new(Width::best(), rayon::current_num_threads());
+        searcher.start_progress(selections);
+        searcher
+    }
+
+    pub(crate) fn start_progress(&mut self, selections: usize) {
+        self.progress = Some((selections.min(u32::MAX as usize) as u64, 0));
+    }
+
+    /// Tells how far the present selection has come.
+    pub(super) fn show_progress(&self, done: usize, total: usize, monitor: &Monitor) {
+        const STEPS: u64 = 1024;
+        if let Some((selections, settled)) = self.progress {
+            let steps = (STEPS - 1) * done as u64 / total.max(1) as u64;
+            monitor.progress(STEPS * settled + steps, STEPS * selections.max(settled + 1));
+        }
+    }
+
+    pub(super) fn note_settled(&mut self, monitor: &Monitor) {
+        self.show_progress(1, 1, monitor);
+        self.progress.iter_mut().for_each(|(_, settled)| *settled += 1);
+    }
+
+    pub(crate) fn end_progress(&mut self, monitor: &Monitor) {
+        self.progress.take().inspect(|_| monitor.progress(1, 1));
     }
 
     /// Changes the width and threads, and frees the memory that they no longer need.

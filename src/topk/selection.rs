@@ -189,6 +189,7 @@ impl TopK {
         );
         pruner.reserve = reserve;
         pruner.resolve_all();
+        searcher.note_settled(view.monitor);
     }
 
     /// Lowers the ceiling to the greatest bound, so that `is_unresolved` gives no false alarm.

@@ -171,9 +171,7 @@ impl Rounds {
                 self.rounds[at + 1].base.totals
             };
             self.members.push(Choice { node, totals });
-            if self.memory.is_none() {
-                view.monitor.progress(at as u64 + 1, size as u64);
-            }
+            view.progress.inspect(|it| it.progress(at as u64 + 1, size as u64));
         }
         self.keep_rounds(self.members.len() + 1);
         self.last.take_if(|_| self.memory.is_some());

@@ -10,7 +10,8 @@ use crate::topk::{GraphView, Searcher, TopK};
 /// Uses the current rayon pool, and tells `monitor` its progress.
 pub(crate) fn answer(graph: &Graph, goal: &Goal, monitor: &Monitor) -> Answer {
     let (view, nodes) = (GraphView::of(graph, goal.direction, monitor), graph.node_count() as u64);
-    let (mut searcher, mut answer) = (Searcher::for_one_answer(), Answer::default());
+    let (mut searcher, mut answer) =
+        (Searcher::for_one_answer(goal.selections()), Answer::default());
     let row = |&node| searcher.row(view.gain_context(Decay::HARMONIC, None), &[node]);
     let tracked: Vec<_> = goal.tracked.iter().map(row).collect();
     let mut settled = |decay, places| {
@@ -23,5 +24,6 @@ pub(crate) fn answer(graph: &Graph, goal: &Goal, monitor: &Monitor) -> Answer {
     let rounds = closest.as_ref().or(ranking.as_ref()).filter(|_| goal.group > 0).into_iter();
     let winners_of = Winners { goal, ranking: ranking.as_ref(), rounds };
     winners_of.write(&mut answer, &tracked, nodes, view, &mut searcher);
+    searcher.end_progress(monitor);
     answer
 }

@@ -70,7 +70,7 @@ struct Present {
 impl Present {
     fn view<'a>(&'a self, labels: &'a Labels) -> View<'a> {
         let Self { network, scoring, candidates, monitor, threads } = self;
-        View { network, scoring, labels, candidates, monitor, threads: *threads }
+        View { network, scoring, labels, candidates, monitor, progress: None, threads: *threads }
     }
 }
 
@@ -199,12 +199,14 @@ impl Worker {
         // What would be dropped at the next change is not made to last.
         let lasts = !self.restart_is_cheaper(next_gap.unwrap_or(self.changes_since_look));
         let (is_new, start) = (self.state.is_none(), self.work());
-        let view = self.present.view(task.labels);
+        let progress = (is_new && task.script.shows_progress).then_some(&*self.parent);
+        let view = View { progress, ..self.present.view(task.labels) };
         let new = || State::new(goal, lasts.then_some(self.memory), view);
         let state = self.state.get_or_insert_with(new);
         let is_stale = self.settled_for.replace(total) != Some(total) || is_new;
         if is_stale {
             state.settle(goal, &task.changes[self.position..horizon.max(self.position)], view);
+            progress.inspect(|it| it.progress(1, 1));
             #[cfg(test)]
             self.on_look.inspect(|audit| audit(state, goal, view));
         }

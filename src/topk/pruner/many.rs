@@ -64,8 +64,9 @@ impl Pruner<'_> {
         while most > 1 && open > lanes {
             let batches = unresolved.len().div_ceil(lanes * most);
             let per_lane = unresolved.len().div_ceil(lanes * batches);
-            for part in unresolved.chunks(parallel_batches * lanes * per_lane) {
-                if self.searcher.work() > self.deadline {
+            let parts = unresolved.chunks(parallel_batches * lanes * per_lane);
+            for (done, part) in parts.clone().enumerate() {
+                if self.stops(done, parts.len()) {
                     return;
                 }
                 let sets = |nodes: &[NodeId]| SourceBatch {
@@ -107,9 +108,7 @@ impl Pruner<'_> {
     }
 
     pub(super) fn stops(&self, done: usize, total: usize) -> bool {
-        if self.searcher.shows_progress {
-            self.context.monitor.progress(done as u64, total as u64);
-        }
+        self.searcher.show_progress(done, total, self.context.monitor);
         done == total || self.searcher.work() > self.deadline
     }
 }

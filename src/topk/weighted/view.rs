@@ -17,6 +17,8 @@ pub(crate) struct View<'a> {
     /// The nodes that can be ranked or chosen. New ones come last.
     pub(crate) candidates: &'a [NodeId],
     pub(crate) monitor: &'a Monitor,
+    /// Who is told the progress of an answer from nothing, if anyone.
+    pub(crate) progress: Option<&'a Monitor>,
     /// How many of the current rayon pool to use; with 1 the pool is never touched.
     pub(crate) threads: usize,
 }
@@ -39,6 +41,7 @@ impl View<'_> {
             labels: &graph.labels,
             candidates: &candidates,
             monitor,
+            progress: Some(monitor),
             threads: rayon::current_num_threads(),
         })
     }

@@ -14,6 +14,9 @@ impl Worker {
     pub(super) fn settle(&mut self, task: Task<'_>, gap: usize) {
         let (goal, size, slots) = (task.goal, self.topology.size(), self.topology.slots());
         let from_nothing = self.knows_nothing();
+        if from_nothing && task.script.shows_progress {
+            self.searcher.start_progress(goal.selections());
+        }
         let start = |decay, places| DynamicTopK::new(TopK::new(decay, places, slots));
         if self.ranking.is_none() {
             self.ranking = goal.ranking_places().map(|places| start(Decay::HARMONIC, places));
@@ -64,6 +67,7 @@ impl Worker {
         {
             self.open_radius_bound(task);
         }
+        self.searcher.end_progress(task.monitor);
     }
 
     fn open_radius_bound(&mut self, task: Task<'_>) {

@@ -88,9 +88,7 @@ impl Bounds {
                 self.take(searcher, histograms, keys, &mut guess);
             }
             done = next.load(Relaxed).min(wave.len());
-            if self.repairs.is_none() {
-                view.monitor.progress(done as u64, loose.len() as u64);
-            }
+            view.progress.inspect(|it| it.progress(done as u64, loose.len() as u64));
         }
         self.searchers = searchers;
         let contends = |&it: &NodeId| self.is_tight(it) && !keys.is_out(it, self.of(it), threshold);
