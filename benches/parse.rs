@@ -45,17 +45,22 @@ impl Sample {
 type Writer = fn(&Sample, &mut dyn Write) -> io::Result<()>;
 
 /// The file's name, the number of edges in its smaller size, and how it is written.
-const FILES: [(&str, u32, Writer); 10] = [
+const FILES: [(&str, u32, Writer); 12] = [
     ("numbers.txt", 500_000, |sample, out| sample.lines(out, |u, v| format!("{u} {v}"))),
     ("names.txt", 500_000, |sample, out| sample.lines(out, |u, v| format!("user-{u} user-{v}"))),
     ("timed.txt", 500_000, |sample, out| {
         sample.lines(out, |u, v| format!("{u} {v} {}", 1_700_000_000 + u))
     }),
+    ("updates.log", 500_000, |sample, out| sample.lines(out, |u, v| format!("+ {u} {v}"))),
     ("metis.graph", 500_000, Sample::metis),
     ("matrix.mtx", 500_000, |sample, out| {
         let (n, m) = (sample.nodes, sample.edges.len());
         writeln!(out, "%%MatrixMarket matrix coordinate pattern symmetric\n{n} {n} {m}")?;
         sample.lines(out, |u, v| format!("{} {}", u.max(v), u.min(v)))
+    }),
+    ("dimacs.gr", 500_000, |sample, out| {
+        writeln!(out, "p sp {} {}", sample.nodes, sample.edges.len())?;
+        sample.lines(out, |u, v| format!("a {u} {v} {}", 1 + u % 1000))
     }),
     ("dates.csv", 50_000, |sample, out| {
         writeln!(out, "source,target,date")?;

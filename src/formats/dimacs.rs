@@ -4,7 +4,7 @@ use super::columns::names::is_among;
 use super::context::Context;
 use super::fields::{is_digits, trim};
 use super::input::{Fetch, Lines};
-use super::numbered::{Ends, check_count, count, node_count};
+use super::numbered::{Ends, check_count, count, node_count, plain_edge};
 use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
 use super::sink::Sink;
@@ -92,6 +92,28 @@ impl LineParser for Dimacs {
             kind == "e" && context.doubles_undirected(),
         );
         Ok(())
+    }
+
+    fn plain_lines(&mut self, text: &str, context: &mut Context, sink: &mut Sink<'_>) -> usize {
+        // The first edge settles the direction.
+        let is_plain =
+            self.edges > 0 && !context.comments.are_unusual() && !context.options.weighted;
+        let Some(ends) = self.ends.as_mut().filter(|_| is_plain) else { return 0 };
+        let has_arcs = context.declared == Some(true);
+        let both_ways = !has_arcs && context.doubles_undirected();
+        let mut at = 0;
+        let kind = if has_arcs { "a " } else { "e " };
+        while !sink.is_full()
+            && let has_kind = text[at..].starts_with(kind)
+            && (has_kind || !has_arcs)
+            && let Some((edge, next)) = plain_edge(text, at + 2 * usize::from(has_kind), context)
+            && ends.push_plain(edge, both_ways, sink)
+        {
+            self.edges += 1;
+            sink.line += 1;
+            at = next;
+        }
+        at
     }
 
     fn finish(&mut self, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {

@@ -3,10 +3,9 @@
 use super::context::Context;
 use super::fields::{is_digits, is_numeric, trim};
 use super::input::Lines;
-use super::numbered::{Ends, check_count, count, node_count};
+use super::numbered::{Ends, check_count, count, node_count, plain_edge};
 use super::parser::LineParser;
 use super::problem::{Parsed, Problem};
-use super::scan::small_pair;
 use super::sink::Sink;
 use super::table::Ahead;
 use super::weights::is_zero;
@@ -176,7 +175,7 @@ impl LineParser for Matrix {
         let mut at = 0;
         while self.entries < self.declared_entries
             && !sink.is_full()
-            && let Some((edge, next)) = small_pair(text.as_bytes(), at, *b" \t")
+            && let Some((edge, next)) = plain_edge(text, at, context)
             && ends.push_plain(edge, both_ways, sink)
         {
             self.entries += 1;

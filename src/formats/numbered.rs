@@ -1,7 +1,8 @@
 //! Nodes that a format numbers from 1, after declaring how many there are.
 
-use super::context::Context;
+use super::context::{Context, Topic};
 use super::problem::{Parsed, Problem, counted, or_other_format};
+use super::scan::small_pair;
 use super::sink::Sink;
 use crate::model::diagnostic::message;
 use crate::model::labels::MAX_NODES;
@@ -62,6 +63,22 @@ pub(super) fn check_count(declared: u64, found: u64, what: &str, context: &Conte
         "the header declares {}, but there are {found}; the file is cut off, or its header is wrong",
         counted(declared, what)
     ).into()))
+}
+
+/// The edge of a line `u v` or `u v value` at `start`, and the start of the next line. `None` if
+/// the value needs a note or a warning.
+#[inline(always)]
+pub(super) fn plain_edge(text: &str, start: usize, context: &Context) -> Option<([u32; 2], usize)> {
+    let (edge, end, next) = small_pair(text.as_bytes(), start, *b" \t")?;
+    if end == b'\n' {
+        return Some((edge, next));
+    }
+    let rest = text.get(next..)?;
+    let len = rest.bytes().position(|byte| byte == b'\n')?;
+    let is_dropped = matches!(end, b' ' | b'\t')
+        && context.has_told(Topic::IgnoredValues)
+        && rest[..len].parse().is_ok_and(f64::is_normal);
+    is_dropped.then_some((edge, next + len + 1))
 }
 
 /// One set of numbered nodes, which remembers those that edges have mentioned.

@@ -25,12 +25,16 @@ pub(super) fn small_number(bytes: &[u8], start: usize) -> Option<(u32, u8, usize
     Some((value as u32, (word >> bits) as u8, start + bits as usize / 8 + 1))
 }
 
-/// The two small numbers that make up the line at `start`, and the start of the next line.
+/// The two small numbers at `start`, the byte that ends them, and the place after that byte.
 #[inline(always)]
-pub(super) fn small_pair(bytes: &[u8], start: usize, gaps: [u8; 2]) -> Option<([u32; 2], usize)> {
+pub(super) fn small_pair(
+    bytes: &[u8],
+    start: usize,
+    gaps: [u8; 2],
+) -> Option<([u32; 2], u8, usize)> {
     let (u, gap, middle) = small_number(bytes, start)?;
     let (v, end, next) = small_number(bytes, middle)?;
-    ((gap == gaps[0] || gap == gaps[1]) && end == b'\n').then_some(([u, v], next))
+    (gap == gaps[0] || gap == gaps[1]).then_some(([u, v], end, next))
 }
 
 #[cfg(test)]

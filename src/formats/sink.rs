@@ -83,17 +83,25 @@ impl<'a> Sink<'a> {
         {
             self.taken += 1;
         } else {
-            self.put_off(update);
+            // A copy made here keeps the usual path from laying the update out in memory.
+            self.put_off(Update { change: update.change, ..update });
         }
     }
 
     /// Pushes an update, and for an edge that leads `both_ways` its reverse too.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_edge(&mut self, update: Update<'_>, both_ways: bool) {
         self.push(update);
+        if both_ways {
+            self.push_reverse(Update { change: update.change, ..update });
+        }
+    }
+
+    #[inline(never)]
+    fn push_reverse(&mut self, update: Update<'_>) {
         let change = match update.change {
-            Change::Insert(u, v) if both_ways && u != v => Change::Insert(v, u),
-            Change::Delete(u, v) if both_ways && u != v => Change::Delete(v, u),
+            Change::Insert(u, v) if u != v => Change::Insert(v, u),
+            Change::Delete(u, v) if u != v => Change::Delete(v, u),
             _ => return,
         };
         // With the offset of the first, it would pass for a redelivery.
@@ -129,7 +137,7 @@ impl<'a> Sink<'a> {
         self.push_edge(Update::insert(source.format(u), target.format(v)), both_ways);
     }
 
-    #[inline(never)]
+    #[cold]
     fn put_off(&mut self, update: Update<'_>) {
         self.backlog.updates.push_from_line(update, self.line);
     }

@@ -227,9 +227,11 @@ fn the_fast_path_reads_what_the_general_one_does() {
 
 #[test]
 fn numbers_fill_the_graph_that_the_general_path_does() {
-    let slips =
-        ["0", "01", "99", "1234567", "12345678", "4294967297", "1.0", "x", " 2", "2 ", "", "#"];
-    for seed in 0..900 {
+    let slips: Vec<_> =
+        "0|01|99|1234567|12345678|4294967297|1.0|0.0|1.|.5|1.2.3|-2e-3|0e0|nan|.|x| 2|2 ||#"
+            .split('|')
+            .collect();
+    for seed in 0..1500 {
         let mut rng = fastrand::Rng::with_seed(seed);
         let edges: Vec<_> = (0..40).map(|_| [rng.u32(1..=20), rng.u32(1..=20)]).collect();
         let neighbours = |node| {
@@ -238,28 +240,39 @@ fn numbers_fill_the_graph_that_the_general_path_does() {
         };
         let loops = edges.iter().filter(|[u, v]| u == v).count();
         let third =
-            [None, Some(0..9), Some(1_700_000_000..1_700_000_099)][seed as usize / 3 % 3].clone();
-        let third = third.filter(|_| seed % 3 == 0);
+            [None, Some(0..9), Some(1_700_000_000..1_700_000_099)][seed as usize / 5 % 3].clone();
         let row = |edge: &[u32; 2]| {
             edge.iter().copied().chain(third.clone().map(|it| rng.u32(it))).collect()
         };
         let pairs = edges.iter().map(row).collect();
-        let (name, mut text, rows): (_, _, Vec<Vec<u32>>) = match seed % 3 {
-            0 => ("g.txt", String::new(), pairs),
+        let (name, mut text, rows): (_, _, Vec<Vec<u32>>) = match seed % 5 {
+            0 | 4 => ("g.txt", String::new(), pairs),
             1 => (
                 "g.mtx",
                 "%%MatrixMarket matrix coordinate pattern symmetric\n21 21 40\n".into(),
                 pairs,
             ),
+            2 => ("g.gr", "p sp 21 40\n".into(), pairs),
             _ => ("g.graph", format!("21 {}\n", 40 - loops), (1..=21).map(neighbours).collect()),
         };
         let gap = rng.choice([" ", " ", "\t", ","]).unwrap();
+        let signs: &[_] = match seed % 5 {
+            2 => &["a ", "e ", "", "c "],
+            4 => &["+ ", "+,", "", "- "],
+            _ => &[""],
+        };
+        let usual = rng.choice(signs).unwrap();
         for row in rows {
+            text += signs.get(rng.usize(..200)).unwrap_or(usual);
             let spell =
                 |node: &u32| slips.get(rng.usize(..1000)).map_or(node.to_string(), |&s| s.into());
             text += &(row.iter().map(spell).collect::<Vec<_>>().join(gap) + "\n");
         }
-        let options = ReadOptions::new().skip_bad_lines(rng.bool()).directed(rng.bool());
+        let options = ReadOptions::new().skip_bad_lines(rng.bool()).strict(rng.bool());
+        let options = ReadOptions {
+            directed: rng.choice([None, Some(false), Some(true)]).unwrap(),
+            ..options
+        };
         let fill = |comments| {
             let options = options.clone().comments(comments);
             let mut reader = Reader::new(name, Cursor::new(text.clone()), &options);

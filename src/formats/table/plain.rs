@@ -3,10 +3,11 @@
 //! It takes a line only if the general path would read it the same way without a note.
 
 use super::Table;
+use crate::formats::columns::Columns;
 use crate::formats::context::{Context, Topic};
 use crate::formats::fields::{SPACES, is_digits};
 use crate::formats::roles::{ByRole, Role};
-use crate::formats::scan::{each, small_number, small_pair};
+use crate::formats::scan::{each, small_pair};
 use crate::formats::sink::Sink;
 use crate::model::decimal::Decimal;
 use crate::model::labels::{Labels, MAX_LABEL_BYTES};
@@ -49,8 +50,9 @@ impl Table {
             delimiter @ (b'\t' | b',' | b';' | b'|') => [delimiter; 2],
             _ => return None,
         };
-        let columns =
-            layout.columns.as_ref().filter(|it| self.records.is_announced && it.is_simple());
+        let is_narrow = |it: &&Columns| it.width() <= 3 + usize::from(options.weighted);
+        let columns = layout.columns.as_ref().filter(is_narrow);
+        let columns = columns.filter(|it| self.records.is_announced && it.is_simple());
         let third = columns.and_then(|columns| {
             let mut plain = ByRole::default();
             (plain[Role::Source], plain[Role::Target]) = (Some(0), Some(1));
@@ -97,16 +99,24 @@ impl Shape<'_> {
                 sink.push_numbers(edge, false);
                 time.into_iter().for_each(|time| sink.pass_time(time));
                 at = next;
-            } else if let Some((update, next)) = self.line(text, at, context) {
+            } else if let Some((change, has_op, end)) = self.change(text, at, context) {
                 // Finding a long label takes four reads in a row, and a short one too few to gain.
-                if let Some(labels) = sink.cold_labels()
+                if matches!(change, Change::Insert(u, _) if u.len() >= 8)
                     && at >= warm_to
-                    && matches!(update.change, Change::Insert(u, _) if u.len() >= 8)
+                    && let Some(labels) = sink.cold_labels()
                 {
                     warm_to = self.warm_up(labels, text, at, context);
                 }
-                sink.push(update);
-                at = next;
+                // A push of its own spares the commonest lines the fields that they lack.
+                if text.as_bytes()[end] == b'\n' && self.is_whole(change, has_op) {
+                    sink.push(change.into());
+                    at = end + 1;
+                } else if let Some((update, next)) = self.rest(change, has_op, text, end, context) {
+                    sink.push(update);
+                    at = next;
+                } else {
+                    break;
+                }
             } else {
                 break;
             }
@@ -115,7 +125,20 @@ impl Shape<'_> {
         at
     }
 
-    /// The two small numbers of the line at `start`, any time, and the start of the next line.
+    #[inline(always)]
+    fn is_gap(&self, byte: u8) -> bool {
+        byte == self.gaps[0] || byte == self.gaps[1]
+    }
+
+    /// The sign that is the operation of the line at `start`.
+    #[inline(always)]
+    fn op(&self, bytes: &[u8], start: usize) -> Option<u8> {
+        let &[sign, gap] = bytes.get(start..)?.first_chunk()?;
+        (self.has_operations && matches!(sign, b'+' | b'-') && self.is_gap(gap)).then_some(sign)
+    }
+
+    /// The two small numbers that the line at `start` inserts, any time, and the start of the
+    /// next line.
     #[inline(always)]
     fn numbers(
         &self,
@@ -123,18 +146,17 @@ impl Shape<'_> {
         start: usize,
         context: &Context,
     ) -> Option<([u32; 2], Option<Time>, usize)> {
-        if self.third? == Third::Nothing {
-            return small_pair(bytes, start, self.gaps).map(|(edge, next)| (edge, None, next));
+        if self.third == Some(Third::Nothing)
+            && let Some((edge, b'\n', next)) = small_pair(bytes, start, self.gaps)
+        {
+            return Some((edge, None, next));
         }
-        let is_gap = |&(_, end, _): &(u32, u8, usize)| end == self.gaps[0] || end == self.gaps[1];
-        let (u, _, middle) = small_number(bytes, start).filter(is_gap)?;
-        let (v, _, rest) = small_number(bytes, middle).filter(is_gap)?;
-        let (number, end) = whole_number(bytes, rest).filter(|&(_, end)| bytes[end] == b'\n')?;
-        match self.third? {
-            Third::Time => Some(([u, v], Some(context.times.plain(number)?), end + 1)),
-            Third::IgnoredUnlessZero if number == 0 => None,
-            _ => Some(([u, v], None, end + 1)),
+        let has_op = self.op(bytes, start) == Some(b'+');
+        let (edge, end, rest) = small_pair(bytes, start + 2 * usize::from(has_op), self.gaps)?;
+        if !self.is_gap(end) {
+            return (has_op && end == b'\n').then_some((edge, None, rest));
         }
+        self.last_number(has_op, bytes, rest, context).map(|(time, next)| (edge, time, next))
     }
 
     /// Readies the labels of some lines from `at` on, and tells where those lines end.
@@ -142,35 +164,33 @@ impl Shape<'_> {
     fn warm_up(&self, labels: &Labels, text: &str, mut at: usize, context: &Context) -> usize {
         let mut ahead = [""; 2 * WARMED_LINES];
         for ends in ahead.as_chunks_mut().0 {
-            let Some((update, next)) = self.line(text, at, context) else { break };
-            if let Change::Insert(u, v) = update.change {
+            let Some((change, _, end)) = self.change(text, at, context) else { break };
+            if let Change::Insert(u, v) = change {
                 *ends = [u, v];
             }
-            at = next;
+            at = end + text.as_bytes()[end..].iter().take_while(|&&it| it != b'\n').count() + 1;
         }
         labels.warm_up(ahead);
         at
     }
 
-    /// The update of the line at `start`, and the start of the next line.
+    /// The change that the line at `start` opens with, whether it has an operation, and the end of
+    /// its labels.
     #[inline(always)]
-    fn line<'t>(
+    fn change<'t>(
         &self,
         text: &'t str,
         start: usize,
         context: &Context,
-    ) -> Option<(Update<'t>, usize)> {
+    ) -> Option<(Change<'t>, bool, usize)> {
         let bytes = text.as_bytes();
-        let is_gap =
-            |at: usize| bytes.get(at).is_some_and(|b| *b == self.gaps[0] || *b == self.gaps[1]);
-        let first = *bytes.get(start)?;
-        let has_op = matches!(first, b'+' | b'-') && self.has_operations && is_gap(start + 1);
+        let (first, has_op) = (*bytes.get(start)?, self.op(bytes, start).is_some());
         // Comments, ticks and signed labels start with these.
         if !has_op && (first < b'0' || first == b'@' || self.third.is_none()) {
             return None;
         }
         let u_start = start + 2 * usize::from(has_op);
-        let u_end = simple_end(bytes, u_start).filter(|&end| is_gap(end))?;
+        let u_end = simple_end(bytes, u_start).filter(|&end| self.is_gap(bytes[end]))?;
         let v_end = simple_end(bytes, u_end + 1)?;
         let (u, v) = (text.get(u_start..u_end)?, text.get(u_end + 1..v_end)?);
         if !context.has_whole_label && (is_digits(u) || is_digits(v))
@@ -180,26 +200,55 @@ impl Shape<'_> {
         {
             return None;
         }
-        let update =
-            Update::from(if first == b'-' { Change::Delete(u, v) } else { Change::Insert(u, v) });
-        let has_weight = self.has_weights && first != b'-';
-        if bytes[v_end] == b'\n' {
-            let is_whole = !has_weight && (has_op || self.third == Some(Third::Nothing));
-            return is_whole.then_some((update, v_end + 1));
-        }
-        if !is_gap(v_end) {
+        let change = if first == b'-' { Change::Delete(u, v) } else { Change::Insert(u, v) };
+        Some((change, has_op, v_end))
+    }
+
+    #[inline(always)]
+    fn has_weight(&self, change: Change<'_>) -> bool {
+        self.has_weights && matches!(change, Change::Insert(..))
+    }
+
+    /// Whether a line may end with its labels.
+    #[inline(always)]
+    fn is_whole(&self, change: Change<'_>, has_op: bool) -> bool {
+        !self.has_weight(change) && (has_op || self.third == Some(Third::Nothing))
+    }
+
+    /// Adds what follows the labels, which stop at `end`, and gives the start of the next line.
+    #[inline(always)]
+    fn rest<'t>(
+        &self,
+        change: Change<'t>,
+        has_op: bool,
+        text: &str,
+        end: usize,
+        context: &Context,
+    ) -> Option<(Update<'t>, usize)> {
+        if !self.is_gap(text.as_bytes()[end]) {
             return None;
         }
-        if has_weight {
-            return self.weighted_rest(update, has_op, text, v_end + 1, context);
+        if self.has_weight(change) {
+            return self.weighted_rest(change.into(), has_op, text, end + 1, context);
         }
-        let (number, end) =
-            whole_number(bytes, v_end + 1).filter(|&(_, end)| bytes[end] == b'\n')?;
-        match self.third {
-            _ if has_op => Some((update.at(context.times.plain(number)?), end + 1)),
-            Some(Third::Time) => Some((update.at(context.times.plain(number)?), end + 1)),
-            Some(Third::Ignored) => Some((update, end + 1)),
-            Some(Third::IgnoredUnlessZero) if number > 0 => Some((update, end + 1)),
+        let (time, next) = self.last_number(has_op, text.as_bytes(), end + 1, context)?;
+        Some((Update { time, ..change.into() }, next))
+    }
+
+    /// The number at `start` if it is a time, and the start of the next line.
+    #[inline(always)]
+    fn last_number(
+        &self,
+        has_op: bool,
+        bytes: &[u8],
+        start: usize,
+        context: &Context,
+    ) -> Option<(Option<Time>, usize)> {
+        let (number, end) = whole_number(bytes, start).filter(|&(_, end)| bytes[end] == b'\n')?;
+        match if has_op { Third::Time } else { self.third? } {
+            Third::Time => Some((Some(context.times.plain(number)?), end + 1)),
+            Third::Ignored => Some((None, end + 1)),
+            Third::IgnoredUnlessZero if number > 0 => Some((None, end + 1)),
             _ => None,
         }
     }
@@ -221,7 +270,7 @@ impl Shape<'_> {
             return (has_op || self.third == Some(Third::Weight)).then_some((update, end + 1));
         }
         let has_time =
-            self.gaps.contains(&bytes[end]) && (has_op || self.third == Some(Third::WeightAndTime));
+            self.is_gap(bytes[end]) && (has_op || self.third == Some(Third::WeightAndTime));
         let (number, end) =
             whole_number(bytes, end + 1).filter(|&(_, end)| has_time && bytes[end] == b'\n')?;
         Some((update.at(context.times.plain(number)?), end + 1))
