@@ -12,7 +12,7 @@ use crate::model::diagnostic::{message, setting};
 use crate::model::error::{Error, Result};
 use crate::model::graph::GraphBuilder;
 use crate::model::labels::{Labels, NodeId};
-use crate::model::update::{Change, Update};
+use crate::model::update::{Batch, Change};
 
 /// Spellings are compared among this many labels of a graph, or of a log's updates, so that the
 /// time and memory for it stay small beside those of reading.
@@ -32,27 +32,40 @@ pub(super) struct Damage {
 }
 
 impl Damage {
-    #[inline]
-    pub(super) fn check_update(&mut self, update: Update<'_>, context: &mut Context) -> Result<()> {
-        self.has_content |= !matches!(update.change, Change::AddNode(_));
-        match update.change {
-            Change::Insert(u, v) => {
-                self.mention(u, context).and_then(|()| self.mention(v, context))
-            }
-            Change::AddNode(u) => self.mention(u, context),
-            _ => Ok(()),
+    /// Checks the updates from `first` on. An error comes with the place of its update.
+    pub(super) fn check_updates(
+        &mut self,
+        batch: &Batch,
+        first: usize,
+        context: &mut Context,
+    ) -> Result<(), (usize, Error)> {
+        let changes = (first..batch.len()).map(|at| batch.get(at).change);
+        self.has_content |= changes.clone().any(|change| !matches!(change, Change::AddNode(_)));
+        // Without a branch for each byte, this takes many at once.
+        if batch.text_from(first).bytes().fold(true, |all, byte| all & byte.is_ascii_digit()) {
+            return Ok(());
         }
+        for at in first..batch.len() {
+            match batch.get(at).change {
+                Change::Insert(u, v) => {
+                    self.mention(u, context).and_then(|()| self.mention(v, context))
+                }
+                Change::AddNode(u) => self.mention(u, context),
+                _ => Ok(()),
+            }
+            .map_err(|error| (at, error))?;
+        }
+        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn mention(&mut self, label: &str, context: &mut Context) -> Result<()> {
-        if is_plain_number(label) {
+        if self.mentions >= COMPARED_MENTIONS {
+            return check_word(label, context);
+        } else if is_plain_number(label) {
             return Ok(());
         }
         self.mentions += 1;
-        if self.mentions > COMPARED_MENTIONS {
-            return check_word(label, context);
-        }
         let known = self.seen.slots();
         let id = self.seen.intern(label);
         if id as usize == known {
@@ -116,8 +129,14 @@ impl Damage {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn check_word(label: &str, context: &mut Context) -> Result<()> {
+    // Most labels of large inputs end in a digit, which leaves one thing to look for.
+    let is_numbered = label.as_bytes().last().is_some_and(u8::is_ascii_digit);
+    if is_numbered && !is_rounded(label) { Ok(()) } else { check_odd_word(label, context) }
+}
+
+fn check_odd_word(label: &str, context: &mut Context) -> Result<()> {
     let (topic, remedy) = if is_missing_word(label) && !context.is_missing("") {
         let (as_empty, kept) =
             (setting("missing").to(as_typed(label)), setting("missing").to("''"));

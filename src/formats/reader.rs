@@ -97,12 +97,9 @@ impl Reader {
     pub fn read(&mut self, batch: &mut Batch, max: usize) -> Result<bool> {
         let before = batch.len();
         self.pump(Target::Batch(batch), max.max(1), Fetch::Wait);
-        for at in before..batch.len() {
-            if let Err(error) = self.damage.check_update(batch.get(at), &mut self.context) {
-                batch.truncate(at);
-                (self.state, self.backlog) = (State::Failed(error), Backlog::default());
-                break;
-            }
+        if let Err((at, error)) = self.damage.check_updates(batch, before, &mut self.context) {
+            batch.truncate(at);
+            (self.state, self.backlog) = (State::Failed(error), Backlog::default());
         }
         if self.context.options.survey.is_some() {
             (before..batch.len()).for_each(|at| self.context.survey.add(&batch.get(at)));

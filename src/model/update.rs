@@ -191,7 +191,7 @@ struct Record {
 }
 
 impl Record {
-    #[inline]
+    #[inline(always)]
     fn pack(update: Update<'_>, line: u64, text: &mut String, weights: &mut Vec<Decimal>) -> Self {
         let (kind, first, second) = match update.change {
             Change::Insert(u, v) => (Kind::Insert, u, v),
@@ -225,9 +225,8 @@ impl Record {
     // Inlined, a caller pays only for the fields that it reads.
     #[inline(always)]
     fn unpack<'a>(&self, text: &'a str, weights: &[Decimal]) -> Update<'a> {
-        let middle = self.text_start + self.lengths[0] as usize;
-        let first = &text[self.text_start..middle];
-        let second = &text[middle..middle + self.lengths[1] as usize];
+        let (first, rest) = text[self.text_start..].split_at(self.lengths[0] as usize);
+        let second = &rest[..self.lengths[1] as usize];
         let change = match self.kind {
             Kind::Insert => Change::Insert(first, second),
             Kind::Delete => Change::Delete(first, second),
@@ -266,7 +265,7 @@ impl Batch {
     }
 
     /// Appends an update and remembers its line, for messages about it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_from_line(&mut self, update: Update<'_>, line: u64) {
         self.records.push(Record::pack(update, line, &mut self.text, &mut self.weights));
     }
@@ -300,12 +299,20 @@ impl Batch {
 
     /// The updates in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Update<'_>> {
-        self.records.iter().map(|record| record.unpack(&self.text, &self.weights))
+        self.records.iter().map(
+            #[inline(always)]
+            |record| record.unpack(&self.text, &self.weights),
+        )
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> Update<'_> {
         self.records[index].unpack(&self.text, &self.weights)
+    }
+
+    /// The labels of the updates from `index` on, back to back.
+    pub(crate) fn text_from(&self, index: usize) -> &str {
+        self.records.get(index).map_or("", |record| &self.text[record.text_start..])
     }
 
     /// A copy of some of the updates, with their lines.
