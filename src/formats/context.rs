@@ -196,7 +196,7 @@ impl Context {
     }
 
     /// Whether [`check_label`](Self::check_label) would pass a label and learn nothing from it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_usual_label(&self, label: &str) -> bool {
         (1..=MAX_LABEL_BYTES).contains(&label.len())
             && (self.has_whole_label || !is_digits(label))
@@ -204,8 +204,12 @@ impl Context {
     }
 
     /// Refuses a label that is empty or too long.
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_label(&mut self, label: &str) -> Parsed {
+        if self.is_usual_label(label) { Ok(()) } else { self.check_unusual_label(label) }
+    }
+
+    fn check_unusual_label(&mut self, label: &str) -> Parsed {
         if label.is_empty() {
             return Err("expected a label, but the field is empty".into());
         }

@@ -35,7 +35,8 @@ impl Events {
         context: &mut Context,
         line: u64,
     ) -> Parsed {
-        if columns.width() == 2
+        if columns.ignored.is_empty()
+            || columns.width() == 2
             || !columns.nominees.is_empty() && self.listing_line.replace(line) == Some(line)
             || columns.places[Role::Op].is_some()
             || context.options.columns.as_ref().is_some_and(|choice| choice.settles(Role::Op))
@@ -57,12 +58,12 @@ impl Events {
         // Under a header, a dash usually stands for a missing value.
         let deletes = |&at: &usize| {
             let cell = row.get(at);
-            (Op::in_words(cell) == Some(Op::Delete)
-                || cell == "-" && columns.naming == Naming::None)
-                && !columns.is_used(at)
+            Op::in_words(cell) == Some(Op::Delete) || cell == "-" && columns.naming == Naming::None
         };
         let event = columns.events.iter().copied().find(says_gone);
-        let Some(at) = event.or_else(|| (0..columns.width()).find(deletes)) else { return Ok(()) };
+        let Some(at) = event.or_else(|| columns.ignored.iter().copied().find(deletes)) else {
+            return Ok(());
+        };
         let is_refused = event.is_some() && context.is_replayed();
         if !is_refused && context.has_told(Topic::IgnoredDeletion) {
             return Ok(());

@@ -116,17 +116,31 @@ impl Fields {
         self.spans.clear();
         let bytes = line.as_bytes();
         let is_gap = |byte: u8| byte == b' ' || byte == b'\t' && delimiter != b'\t';
-        let divides = |byte: u8| byte == delimiter || delimiter == SPACES && byte == b'\t';
+        let twin = if delimiter == SPACES { b'\t' } else { delimiter };
+        let divides = |byte: u8| byte == delimiter || byte == twin;
+        let end_of = |at: usize| at + bytes[at..].iter().take_while(|&&b| !divides(b)).count();
         let skip_gaps = |at: usize| at + bytes[at..].iter().take_while(|&&b| is_gap(b)).count();
         let mut start = line.len() - line.trim_start_matches('\u{feff}').len();
         loop {
+            // Most fields have no quotes and nothing to trim.
+            if let Some(b'%'..=b'~') = bytes.get(start)
+                && let end = end_of(start)
+                && let [.., b'!'..=b'~'] = bytes[start..end]
+            {
+                self.spans.push((start, end));
+                if end == line.len() {
+                    return Ok(());
+                }
+                start = end + 1;
+                continue;
+            }
             start = skip_gaps(start);
             let quoted = self.unquote(line, start, delimiter)?.and_then(|(span, after)| {
                 let next = if delimiter == SPACES { after } else { skip_gaps(after) };
                 bytes.get(next).is_none_or(|&byte| divides(byte)).then_some((span, next))
             });
             let (span, end) = quoted.unwrap_or_else(|| {
-                let end = start + bytes[start..].iter().take_while(|&&b| !divides(b)).count();
+                let end = end_of(start);
                 (span_of(line, trim(&line[start..end])), end)
             });
             if quoted.is_none() && bytes.get(start) == Some(&b'"') && line.contains('\n') {
@@ -260,6 +274,19 @@ mod tests {
         assert_eq!(split(" a\t \"b c\"  $\"\\n\" ", SPACES), ["a", "b c", "\n"]);
         assert_eq!(split("\t\"Al\" Roy\t5\" nail\t", b'\t'), ["", "\"Al\" Roy", "5\" nail", ""]);
         assert!(matches!(Fields::of("a,\"b", b','), Err(Problem::OpenQuote)));
+    }
+
+    /// A space before a field takes it off the fast path.
+    #[test]
+    fn padding_changes_no_field() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let cells = ["a", "a b", "%", "~é", "é", "a\u{a0}", "a ", "a\"", "\"a\"", "$\"a\"", ""];
+        for _ in 0..2000 {
+            let (row, mark) = (rng.choose_multiple(cells, 3), rng.choice(*b",;| \t").unwrap());
+            let gap = char::from(mark).to_string();
+            let padded = format!(" {}", row.join(&format!("{gap} ")));
+            assert_eq!(split(&row.join(&gap), mark), split(&padded, mark), "{padded:?}");
+        }
     }
 
     #[test]

@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use serde::Deserializer;
-use serde::de::{MapAccess, Visitor};
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::columns::{Columns, Naming};
@@ -61,6 +60,46 @@ impl<'de> Visitor<'de> for MemberVisitor {
 }
 
 fn members(object: &str) -> serde_json::Result<Members<'_>> {
+    compact_members(object).map_or_else(|| any_members(object), Ok)
+}
+
+/// The fast path: no escape in a key, and at most one space after a mark.
+fn compact_members(object: &str) -> Option<Members<'_>> {
+    let bytes = object.as_bytes();
+    let after = |mark: u8, at: usize| {
+        (*bytes.get(at)? == mark).then(|| at + 1 + usize::from(bytes.get(at + 1) == Some(&b' ')))
+    };
+    let run_end = |at: usize, goes_on: fn(u8) -> bool| {
+        Some(at + bytes.get(at..)?.iter().position(|&byte| !goes_on(byte))?)
+    };
+    let string_end = |at: usize| {
+        let end = run_end(at + 1, |byte| byte >= b' ' && byte != b'"' && byte != b'\\')?;
+        (bytes[at] == b'"' && bytes[end] == b'"').then_some(end + 1)
+    };
+    let (mut members, mut key) = (Vec::with_capacity(8), after(b'{', 0)?);
+    loop {
+        let key_end = string_end(key)?;
+        let value = after(b':', key_end)?;
+        let plain_end = match bytes.get(value)? {
+            b'1'..=b'9' => run_end(value, |byte| byte.is_ascii_digit())
+                .filter(|&end| matches!(bytes[end], b',' | b'}')),
+            b'"' => string_end(value),
+            ..=b' ' => return None,
+            _ => None,
+        };
+        let end = plain_end.or_else(|| {
+            let mut json = serde_json::Deserializer::from_str(&object[value..]);
+            Some(value + <&RawValue>::deserialize(&mut json).ok()?.get().len())
+        })?;
+        members.push((object[key + 1..key_end - 1].into(), &object[value..end]));
+        if bytes[end..] == *b"}" {
+            return Some(members);
+        }
+        key = after(b',', end)?;
+    }
+}
+
+fn any_members(object: &str) -> serde_json::Result<Members<'_>> {
     let mut json = serde_json::Deserializer::from_str(object);
     json.deserialize_map(MemberVisitor).and_then(|members| json.end().map(|()| members))
 }
@@ -108,11 +147,11 @@ impl JsonLines {
         self.records.read(columns, &self.row, None, context, sink)?;
         if !context.has_told(Topic::IgnoredValues)
             && let (Some(u), Some(v)) = (columns.places[Role::Source], columns.places[Role::Target])
-            && let Some(at) = (0..members.len()).find(|&at| {
+            && let Some(&at) = columns.ignored.iter().find(|&&at| {
                 let is_parent = |key: &str| {
                     key.strip_prefix(&*members[at].0).is_some_and(|it| it.starts_with('.'))
                 };
-                !columns.is_used(at) && !keys().any(is_parent)
+                !keys().any(is_parent)
             })
         {
             let key = &members[at].0;
@@ -217,5 +256,29 @@ fn scalar(raw: &str, role: Role) -> Parsed<Cow<'_, str>> {
             Err(format!("expected a string or an integer as a label, but found {raw:.40}").into())
         }
         _ => Err(format!("expected a string or a number, but found {raw:.40}").into()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_path_finds_the_members_that_the_parser_does() {
+        let (mut rng, mut taken) = (fastrand::Rng::with_seed(1), 0);
+        let marks: Vec<_> = "{}[]:,\"\\ \t\u{1}-.e019aé".chars().collect();
+        for _ in 0..20_000 {
+            let mut text: Vec<_> = r#"{"from": "é a","to":10, "":[0.5,null]}"#.chars().collect();
+            for _ in 0..rng.u8(..3) {
+                let (at, len) = (rng.usize(..text.len()), rng.usize(..2));
+                text.splice(at..at + len, marks.get(rng.usize(..marks.len() + 4)).copied());
+            }
+            let text = String::from_iter(text);
+            if let Some(members) = compact_members(&text) {
+                assert_eq!(any_members(&text).ok(), Some(members), "{text}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 5000);
     }
 }

@@ -166,7 +166,7 @@ pub(super) struct Spelling {
 }
 
 /// The update that the values stand for, if any. A missing value is "".
-#[inline]
+#[inline(always)]
 pub(super) fn update_of<'a>(
     values: &mut ByRole<&'a str>,
     Spelling { has_decimal_comma, has_names }: Spelling,

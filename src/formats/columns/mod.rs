@@ -45,6 +45,8 @@ pub(super) struct Columns {
     pub(super) has_joined_ends: bool,
     /// What tells a source from a target with the same id.
     pub(super) id_spaces: Option<[String; 2]>,
+    /// The columns without a role.
+    pub(super) ignored: Vec<usize>,
     /// Ignored columns in which 0 may mean no tie.
     pub(super) zero_checks: Vec<usize>,
     /// Ignored columns that are named like an operation.
@@ -91,6 +93,7 @@ impl Columns {
             nominees: 0..0,
             has_joined_ends: false,
             id_spaces: None,
+            ignored: Vec::new(),
             zero_checks: Vec::new(),
             events: Vec::new(),
             contenders: Vec::new(),
@@ -108,6 +111,7 @@ impl Columns {
         let Evidence { mut columns, doubt, .. } = evidence;
         doubt.map_or(Ok(()), |doubt| context.warn(Topic::OtherEnds, doubt))?;
         columns.settle_direction(row, context)?;
+        columns.ignored = columns.unused().collect();
         Ok(columns)
     }
 
