@@ -17,7 +17,7 @@ pub(super) fn too_deep() -> String {
 /// The content of a JSON string, given with its quotes.
 #[inline]
 pub(super) fn text_of(raw: &str) -> Option<Cow<'_, str>> {
-    if raw.contains('\\') {
+    if raw.bytes().any(|byte| byte == b'\\') {
         serde_json::from_str(raw).ok().map(Cow::Owned)
     } else {
         raw.strip_prefix('"')?.strip_suffix('"').map(Cow::Borrowed)
@@ -33,7 +33,7 @@ pub(super) struct Nesting {
 }
 
 impl Nesting {
-    #[inline]
+    #[inline(always)]
     pub(super) fn feed(&mut self, bytes: &[u8]) -> Parsed {
         for byte in bytes {
             match (byte, self.in_string) {
@@ -129,20 +129,36 @@ impl<'a, 'b> Cutter<'a, 'b> {
         self.value.clear();
         let depth = self.nesting.depth;
         loop {
-            let byte = self.stream.peek()?.ok_or("the file is cut off")?;
-            if !self.nesting.in_string && self.nesting.depth == depth && b",:]}".contains(&byte) {
+            self.stream.peek()?.ok_or("the file is cut off")?;
+            let bytes = self.stream.fill_buf().map_err(|error| error.to_string())?;
+            let (mut len, mut has_ended, mut outcome) = (0, false, Ok(()));
+            for &byte in bytes {
+                let is_outside = !self.nesting.in_string;
+                has_ended = is_outside
+                    && self.nesting.depth == depth
+                    && matches!(byte, b',' | b':' | b']' | b'}');
+                if has_ended {
+                    break;
+                }
+                len += 1;
+                if let Err(problem) = self.nesting.feed(&[byte]) {
+                    outcome = Err(problem);
+                    break;
+                } else if is_outside && matches!(byte, b'N' | b'y') {
+                    break;
+                }
+            }
+            self.value.extend_from_slice(&bytes[..len]);
+            self.stream.consume(len);
+            outcome?;
+            if has_ended {
                 return str::from_utf8(&self.value).map_err(|error| error.to_string().into());
             }
-            self.stream.consume(1);
-            self.nesting.feed(&[byte])?;
-            self.value.push(byte);
-            if matches!(byte, b'N' | b'y') && !self.nesting.in_string {
-                let words = ["NaN", "-Infinity", "Infinity"];
-                if let Some(word) = words.iter().find(|word| self.value.ends_with(word.as_bytes()))
-                {
-                    self.value.truncate(self.value.len() - word.len());
-                    self.value.extend(b"null");
-                }
+            let words = ["NaN", "-Infinity", "Infinity"];
+            let word = words.iter().find(|word| self.value.ends_with(word.as_bytes()));
+            if let Some(word) = word.filter(|_| !self.nesting.in_string) {
+                self.value.truncate(self.value.len() - word.len());
+                self.value.extend(b"null");
             }
         }
     }

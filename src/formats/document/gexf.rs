@@ -110,6 +110,10 @@ impl Dialect for Gexf {
 /// The spells that a tag's attributes give.
 fn lifetime(element: &Element<'_>, context: &mut Context) -> Parsed<Vec<Spell>> {
     let mut spells = Vec::new();
+    let is_usual = |key| matches!(key, "id" | "label" | "source" | "target" | "weight" | "type");
+    if element.attributes.iter().all(|(key, _)| is_usual(*key)) {
+        return Ok(spells);
+    }
     let mut add =
         |bounds: [&str; 2], are_open| spell(bounds, are_open, context).map(|it| spells.push(it));
     let bounds = [["start", "startopen"], ["end", "endopen"]].map(|[closed, open]| {

@@ -99,7 +99,8 @@ fn parse(stream: &mut Stream<'_>, document: &mut Document) -> Parsed {
                     take_until(stream, &mut value, |byte| byte == b'\n')?;
                 }
                 let text = String::from_utf8_lossy(value.trim_ascii_end());
-                let number = text.parse::<i64>().ok().filter(|_| is_id && !is_from_gephi);
+                let is_padded = is_id && !is_from_gephi && text.starts_with(['0', '+', '-']);
+                let number = is_padded.then(|| text.parse::<i64>().ok()).flatten();
                 let text = number.map_or(text, |number| number.to_string().into());
                 is_from_gephi |= key == "Creator" && text.starts_with("Gephi");
                 assign(lists.last().copied(), &key, &text, &mut item, document)?;

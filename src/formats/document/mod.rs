@@ -133,7 +133,8 @@ impl Document {
     }
 
     fn mention(&mut self, id: &str, line: u64) -> Parsed<NodeId> {
-        let id = id.trim_matches(' ');
+        let is_padded = matches!(id.as_bytes(), [b' ', ..] | [.., b' ']);
+        let id = if is_padded { id.trim_matches(' ') } else { id };
         if id.is_empty() {
             return Err("expected the id of a node, but it is missing or empty".into());
         }

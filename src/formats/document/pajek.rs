@@ -66,7 +66,8 @@ impl Pajek {
     fn is_ended_by(&self, line: &str) -> bool {
         let starts =
             |word: &str| line.get(..word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word));
-        self.nodes.is_some()
+        line.starts_with('*')
+            && self.nodes.is_some()
             && (starts("*network") || starts("*vertices") && self.section != Section::Other)
     }
 
@@ -85,7 +86,7 @@ impl Pajek {
         let attribute = context.options.weight.as_deref().unwrap_or("weight");
         let mut add = |[u, v]: [u32; 2], directed, weight: &str| {
             let (mut source, mut target) = (itoa::Buffer::new(), itoa::Buffer::new());
-            if context.options.weighted || weight.parse() != Ok(1.0) {
+            if context.options.weighted || weight != "1" && weight.parse() != Ok(1.0) {
                 document.attributes.set(document.edges.len(), attribute, weight);
             }
             document.add_edge([source.format(u), target.format(v)], Some(directed), number)

@@ -41,7 +41,7 @@ impl<'a> Stream<'a> {
     }
 
     /// The next byte. After a failure, `error` has the cause.
-    #[inline]
+    #[inline(always)]
     pub(in crate::formats) fn peek(&mut self) -> Result<Option<u8>, String> {
         Ok(self.fill_buf().map_err(|error| error.to_string())?.first().copied())
     }
@@ -84,7 +84,7 @@ impl<'a> Stream<'a> {
 }
 
 impl BufRead for Stream<'_> {
-    #[inline]
+    #[inline(always)]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if (!self.checked || self.used == self.lines.buffered().len())
             && let Err(error) = self.refill()

@@ -139,3 +139,13 @@ fn a_padded_archive_and_a_long_window_are_sound() {
     frame[5] = (31 - 10) << 3;
     read(frame).gives("+ x y");
 }
+
+#[test]
+fn a_json_value_may_be_cut_anywhere() {
+    let json = r#"{"nodes":[{"id":"NaN, \"y]","x":[NaN,-Infinity,{"y":Infinity}]},{"id":2}],
+        "links":[{"source":"NaN, \"y]","target":2}]}"#;
+    for seed in 0..50 {
+        read_from("input", Trickle::new(json.as_bytes(), seed), &ReadOptions::new())
+            .gives(r#"+ "NaN, ""y]" 2"#);
+    }
+}
