@@ -32,7 +32,7 @@ pub(super) enum Topic {
     EndlessSpells,
     CutOff,
     NoEdges,
-    LateHeader,
+    MissedHeader,
     Square,
     DroppedTime,
     MissingWord,
@@ -131,7 +131,7 @@ impl Context {
             return Ok(());
         }
         let kind = match topic {
-            Topic::OtherEnds | Topic::LateHeader | Topic::Square => Kind::Ambiguous,
+            Topic::OtherEnds | Topic::MissedHeader | Topic::Square => Kind::Ambiguous,
             _ => Kind::Suspicious,
         };
         warn(kind, self.options.strict, message!(Place::of_input(&self.name), ": ", text))

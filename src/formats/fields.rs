@@ -207,6 +207,11 @@ impl Fields {
         self.spans.truncate(len);
     }
 
+    /// Makes the last of the first `len` fields the first.
+    pub(super) fn rotate(&mut self, len: usize) {
+        self.spans.get_mut(..len).into_iter().for_each(|spans| spans.rotate_right(1));
+    }
+
     fn append(&mut self, field: &str) -> (usize, usize) {
         self.text.push_str(field);
         (self.text.len() - field.len(), self.text.len())

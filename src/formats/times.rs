@@ -1,5 +1,6 @@
 //! Reads the times of one input, which must agree in their unit and their order of day and month.
 
+use super::fields::is_numeric;
 use super::input::{Fetch, Lines};
 use super::options::{Purpose, ReadOptions};
 use super::problem::{Parsed, Problem, as_typed};
@@ -91,6 +92,10 @@ impl Times {
     pub(super) fn is_date(&self, text: &str) -> bool {
         match self.pattern.as_deref() {
             Some(pattern) if pattern != SPREADSHEET => parse_date_as(pattern, text).is_ok(),
+            // `1.10 2003` is two numbers.
+            _ if text.contains(' ') && text.contains('.') && text.split(' ').all(is_numeric) => {
+                false
+            }
             _ => parse_date(text, None) != Err(DateFault::NotADate),
         }
     }

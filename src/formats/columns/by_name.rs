@@ -180,7 +180,12 @@ impl Evidence<'_> {
                     .iter()
                     .any(|&at| matches!(class(at), Class::Date | Class::Fraction))
         };
-        let Some(pair) = pairs.iter().find(|it| self.is_unused(it) && holds_labels(it)) else {
+        // `V1,V2,V3` only numbers the columns.
+        let run = numbered_run(&self.columns.names).map(|it| it.0).filter(|run| run.len() > 2);
+        let is_in_run =
+            |pair: &Pair| !is_keyed && run.as_ref().is_some_and(|it| it.contains(&pair.columns[1]));
+        let fits = |it: &&Pair| self.is_unused(it) && holds_labels(it) && !is_in_run(it);
+        let Some(pair) = pairs.iter().find(fits) else {
             return false;
         };
         let may_be_end = |at: usize| {

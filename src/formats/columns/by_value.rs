@@ -118,14 +118,14 @@ impl Evidence<'_> {
         }
         let [first, second, ..] = free[..] else { return Ok(()) };
         let mut ends = [first, second];
-        // Without a header the weight follows the ends, which leaves three columns one reading.
-        let ends_in_weight = self.context.options.weighted
-            && self.columns.naming == Naming::None
-            && self.seeks(Role::Weight);
-        if free.len() > 2 + usize::from(ends_in_weight) {
+        if free.len() > 2 {
             let values: Vec<_> = free.iter().map(|&at| self.values(at)).collect();
-            let found = rivals(&values).map(|(verdict, pairs)| {
-                (verdict, pairs.iter().map(|pair| pair.map(|at| free[at])).collect::<Vec<_>>())
+            let found = rivals(&values).and_then(|(verdict, pairs)| {
+                let pairs: Vec<_> = pairs.iter().map(|pair| pair.map(|at| free[at])).collect();
+                match self.leaves_no_weight(pairs[0]) {
+                    true => (verdict == Verdict::Take).then_some((Verdict::Ask, pairs)),
+                    false => Some((verdict, pairs)),
+                }
             });
             match found {
                 Some((Verdict::Take, pairs)) => ends = pairs[0],
@@ -150,6 +150,14 @@ impl Evidence<'_> {
         self.guess(Role::Source, ends[0]);
         self.guess(Role::Target, ends[1]);
         Ok(())
+    }
+
+    /// Without a header the weight follows the ends, which speaks against a pair that comes last.
+    fn leaves_no_weight(&self, ends: [usize; 2]) -> bool {
+        self.context.options.weighted
+            && self.columns.naming == Naming::None
+            && self.seeks(Role::Weight)
+            && self.columns.unused().all(|at| at <= ends[1])
     }
 
     fn place_other_end(&mut self, end: Role, known: Role) -> Parsed {

@@ -1,6 +1,7 @@
 //! Weighs the first two free columns against others that could be the ends.
 
-use super::values::{Class, Overlap, Values};
+use super::values::{Class, Overlap, Values, run_like_timestamps};
+use crate::model::time::is_clock;
 
 /// Only so many columns are paired, which keeps a wide table cheap.
 pub(super) const CANDIDATES: usize = 12;
@@ -20,18 +21,6 @@ pub(super) enum Verdict {
 
 /// Other pairs that could be the ends, the likeliest first, by their places in `columns`.
 pub(super) fn rivals(columns: &[Values<'_>]) -> Option<(Verdict, Vec<[usize; 2]>)> {
-    let usual = columns[0].overlap(&columns[1]);
-    if usual.is_plausible() {
-        // Row numbers share labels with any numbered nodes.
-        let other = columns[1].overlap(&columns[2]);
-        let is_better = other.loops == 0 && 2 * other.shared > other.all && other.rows >= 8;
-        // So do the numbers of a few layers.
-        let is_layer = other.rows >= CONVINCING_ROWS
-            && 4 * columns[0].distinct.len() <= columns[1].distinct.len()
-            && columns[0].repeats_with(&columns[1]);
-        return (is_better && (columns[0].is_serial() || is_layer) && 2 * usual.shared < usual.all)
-            .then(|| (Verdict::Warn, vec![[1, 2]]));
-    }
     let can_be_end = |at: &usize| matches!(columns[*at].class, Class::Whole | Class::Text);
     let ends: Vec<_> = (0..columns.len()).filter(can_be_end).collect();
     let mut pairs: Vec<_> = (ends.iter())
@@ -40,6 +29,16 @@ pub(super) fn rivals(columns: &[Values<'_>]) -> Option<(Verdict, Vec<[usize; 2]>
         .filter(|(_, overlap)| overlap.is_telling())
         .collect();
     pairs.sort_by_key(|(_, overlap)| std::cmp::Reverse(overlap.shared));
+    // Row numbers share labels with any numbers.
+    let counts_rows = |pair: &[usize; 2]| pair.iter().any(|&at| columns[at].is_serial());
+    if !pairs.iter().all(|(pair, _)| counts_rows(pair)) {
+        pairs.retain(|(pair, _)| !counts_rows(pair));
+    }
+    let usual = columns[0].overlap(&columns[1]);
+    if usual.is_plausible() {
+        let rival = pairs.iter().find(|&&(pair, it)| casts_doubt(pair, it, usual, columns))?;
+        return Some((Verdict::Warn, vec![rival.0]));
+    }
     let Some(&(best, overlap)) = pairs.first() else {
         // One date beside two columns of a kind is their time.
         let has_date = columns[..2].iter().any(|column| column.class == Class::Date);
@@ -54,6 +53,48 @@ pub(super) fn rivals(columns: &[Values<'_>]) -> Option<(Verdict, Vec<[usize; 2]>
     Some((verdict, pairs.iter().take(3).map(|&(pair, _)| pair).collect()))
 }
 
+/// Whether a `rival` pair is worth a warning, though the first two columns share labels too.
+fn casts_doubt(
+    rival: [usize; 2],
+    overlap: Overlap,
+    usual: Overlap,
+    columns: &[Values<'_>],
+) -> bool {
+    let (first, second) = (&columns[0], &columns[1]);
+    let is_text = columns[rival[0]].class == Class::Text;
+    let counts_rows = first.is_serial() && overlap.is_one_pool() && (overlap.rows >= 8 || is_text);
+    let counts_layers = overlap.rows >= CONVINCING_ROWS
+        && 4 * first.distinct.len() <= second.distinct.len()
+        && first.repeats_with(second);
+    let is_better = (counts_rows || counts_layers) && rival[0] > 0 && overlap.loops == 0;
+    let avoided = avoided_loops(rival, overlap, columns);
+    avoided >= 2 && usual.loops >= 2 || (is_better || avoided >= 6) && !usual.is_one_pool()
+}
+
+/// Unrelated numbers of one range are equal in some rows, and the ends of an edge seldom are.
+/// This is how many such rows a `pair` of one pool should have, if it has none.
+fn avoided_loops([u, v]: [usize; 2], overlap: Overlap, columns: &[Values<'_>]) -> usize {
+    if overlap.is_one_pool() && overlap.loops == 0 {
+        columns[u].chance_loops(&columns[v])
+    } else {
+        0
+    }
+}
+
+/// A first column that rises may be times or sorted sources. Only times come twice beside one `end`.
+fn against_rising(first: &Values<'_>, end: &Values<'_>, overlap: Overlap) -> Verdict {
+    let is_long = overlap.rows >= CONVINCING_ROWS;
+    if overlap.loops > 0 || is_long && end.never_repeats() {
+        Verdict::Warn
+    } else if is_long && first.repeats_with(end) && first.distinct.len() > 2 {
+        Verdict::Take
+    } else if 3 * overlap.shared >= overlap.all {
+        Verdict::Ask
+    } else {
+        Verdict::Warn
+    }
+}
+
 /// How plainly the column `at` is no end, given a `rival` pair. `None` if nothing says so.
 fn against(
     at: usize,
@@ -64,23 +105,23 @@ fn against(
     let (own, end) = (&columns[at], &columns[rival[0]]);
     let comes_first = at < rival[0];
     match (own.class, end.class) {
-        (Class::Whole, Class::Whole) if !comes_first || overlap.rows < 3 || !own.rises() => None,
-        (Class::Whole, Class::Whole) if overlap.loops > 0 => Some(Verdict::Warn),
-        (Class::Whole, Class::Whole) if overlap.rows < CONVINCING_ROWS => {
-            Some(if 3 * overlap.shared >= overlap.all { Verdict::Ask } else { Verdict::Warn })
+        (Class::Whole, Class::Whole) if overlap.rows < 3 => None,
+        (Class::Whole, Class::Whole) if comes_first && own.rises() => {
+            Some(against_rising(own, end, overlap))
         }
-        // Sorted sources rise too, but by ones, and never twice with one target.
+        (Class::Whole, Class::Whole)
+            if own.rises() && run_like_timestamps(own.cells.iter().copied()) =>
+        {
+            Some(Verdict::Ask)
+        }
         (Class::Whole, Class::Whole) => {
-            let range = own.numbers().last()? - own.numbers().next()?;
-            // Of three columns, the first may as well be sparse ids and the last a weight.
-            let is_sparse = columns.len() > 3 && range > 2 * own.distinct.len() as i128;
-            let is_time = is_sparse || own.repeats_with(end);
-            Some(if is_time && own.distinct.len() > 2 { Verdict::Take } else { Verdict::Warn })
+            (avoided_loops(rival, overlap, columns) >= 2).then_some(Verdict::Warn)
         }
         // Two columns of names beside two of numbers are ends with their scores.
         (Class::Text, Class::Whole) if rival[0] > 1 && columns[1 - at].class == Class::Text => {
             own.has_few_words().then_some(Verdict::Warn)
         }
+        (Class::Text, _) if own.distinct.iter().all(|cell| is_clock(cell)) => Some(Verdict::Take),
         (Class::Text, _) if own.has_few_words() || comes_first && own.is_serial() => {
             Some(Verdict::Take)
         }

@@ -12,7 +12,9 @@ mod wording;
 pub(super) use values::run_like_timestamps;
 pub(super) use wording::{split_ends, timestamps_question};
 
-use self::names::{AMOUNTS, EVENT_WORDS, ROW_NUMBERS, has_word, is_among, role_of, simplified};
+use self::names::{
+    AMOUNTS, EVENT_WORDS, ROW_NUMBERS, SERIALS, has_word, is_among, role_of, simplified,
+};
 use self::values::Values;
 use super::context::{Context, Topic};
 use super::fields::{Fields, is_numeric};
@@ -180,7 +182,9 @@ impl<'a> Evidence<'a> {
 
     fn counts_rows(&self, at: usize) -> bool {
         let name = simplified(&self.columns.names[at]);
-        is_among(&name, ROW_NUMBERS) || name.is_empty() && self.columns.naming != Naming::None
+        is_among(&name, ROW_NUMBERS)
+            || is_among(&name, SERIALS) && self.columns.width() > 2 && self.values(at).is_serial()
+            || name.is_empty() && self.columns.naming != Naming::None
     }
 
     /// The columns that have no role, and no name that rules out being an end or a time.

@@ -23,7 +23,7 @@ const END_SUFFIXES: [&str; 9] =
 const DOUBTFUL_ENDS: [[&str; 2]; 3] = [["u", "v"], ["i", "j"], ["head", "tail"]];
 
 /// Words for the two ends that belong together, and whether they tell which is the source.
-const END_WORDS: [([&str; 2], bool); 16] = [
+const END_WORDS: [([&str; 2], bool); 17] = [
     (["source src", "target dst dest destination tgt sink"], true),
     (["from", "to"], true),
     (["sender send sending", "recipient receiver receive receiving"], true),
@@ -36,6 +36,7 @@ const END_WORDS: [([&str; 2], bool); 16] = [
     (["follower", "followee followed"], false),
     (["parent", "child"], false),
     (["head", "tail"], false),
+    (["subject", "object"], false),
     (["u", "v"], true),
     (["i", "j"], true),
     (["s", "t"], true),
@@ -54,6 +55,8 @@ pub(in crate::formats) const NOMINEE_WORDS: &str =
     "friend nominee nomination alter choice pick contact neighbor neighbour peer advisor colleague";
 /// Names of columns that count the rows.
 pub(super) const ROW_NUMBERS: &str = "unnamed0 index id suid";
+/// The same, if the values agree.
+pub(super) const SERIALS: &str = "no nr row rowid line seq edge edgeid link linkid";
 /// Names of columns that hold neither an end nor a time.
 pub(super) const AMOUNTS: &str = "count rating value";
 pub(super) const MEASURES: &str = "seconds minutes hours duration cost price amount distance \

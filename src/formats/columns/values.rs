@@ -1,6 +1,6 @@
 //! What the values of columns say, in the first rows of a table.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::formats::context::Context;
 use crate::formats::fields::{Fields, is_digits, is_missing_word, is_numeric};
@@ -107,6 +107,13 @@ impl<'a> Values<'a> {
         }
     }
 
+    /// How many rows would have the same label in both columns, if the two were unrelated.
+    pub(super) fn chance_loops(&self, other: &Self) -> usize {
+        let mut counts = HashMap::new();
+        self.cells.iter().for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
+        other.cells.iter().filter_map(|cell| counts.get(cell)).sum::<usize>() / self.cells.len()
+    }
+
     /// Whether two rows have the same cells in both columns.
     pub(super) fn repeats_with(&self, other: &Self) -> bool {
         self.cells.iter().zip(&other.cells).collect::<HashSet<_>>().len() < self.cells.len()
@@ -129,6 +136,10 @@ impl Overlap {
     /// Whether the columns could well be the ends. A sorted list starts with few sources.
     pub(super) fn is_plausible(self) -> bool {
         self.shared > 0 && 3 * self.shared >= self.fewer && 2 * self.loops <= self.rows
+    }
+
+    pub(super) fn is_one_pool(self) -> bool {
+        2 * self.shared > self.all
     }
 
     /// Whether the columns look so much like the ends that this counts against others.

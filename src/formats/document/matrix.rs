@@ -21,6 +21,7 @@ pub(in crate::formats) struct MatrixShape {
     /// From the header, or from a comment.
     pub(in crate::formats) column_names: Option<Vec<String>>,
     pub(in crate::formats) has_row_names: bool,
+    pub(in crate::formats) has_names_last: bool,
 }
 
 /// The value of a cell, which is 0 wherever there is no edge. `None` for text.
@@ -63,6 +64,9 @@ pub(in crate::formats) fn read_matrix(
         if fields.filled_len() == 0 && start == 1 || std::mem::take(&mut skips_header) {
             context.comments.end_unless_given();
             return Ok(());
+        }
+        if shape.has_names_last {
+            fields.rotate(size + 1);
         }
         if fields.len() < start + size || fields.filled_len() > start + size {
             let found = fields.len().saturating_sub(start);

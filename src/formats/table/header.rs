@@ -1,6 +1,6 @@
 //! Tells a row of column names from an edge.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::operation::starts_with_operation;
 use crate::formats::columns::names::{
@@ -10,6 +10,7 @@ use crate::formats::columns::names::{
 use crate::formats::context::Context;
 use crate::formats::fields::{Fields, is_digits, is_numeric};
 use crate::formats::roles::Role;
+use crate::model::time::is_clock;
 
 #[derive(Clone, Debug)]
 pub(super) struct Header {
@@ -49,6 +50,7 @@ impl Header {
 /// Whether a cell is a number or a time, or stands for a missing one.
 pub(super) fn is_value(cell: &str, context: &Context) -> bool {
     is_numeric(cell)
+        || is_clock(cell)
         || context.times.is_evident(cell)
         || ["na", "nan", "null", "none", "inf", "n/a"]
             .iter()
@@ -92,7 +94,7 @@ pub(super) fn evidence(row: &Fields, below: &[Fields], context: &Context) -> Opt
         return is_named.then_some("it names the two ends");
     }
     let has_names = |other: &Fields| other.iter().take(2).all(|cell| !is_numeric(cell));
-    if row.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n)) && below.iter().all(has_names) {
+    if numbers_columns(row) && below.iter().all(has_names) {
         return Some("it numbers the columns, as pandas does");
     }
     if row.iter().any(|name| is_value(name, context)) {
@@ -144,6 +146,35 @@ fn naming_evidence(row: &Fields, cells: &HashSet<&str>) -> Option<&'static str> 
     let are_nouns = [&first, &second].iter().all(|name| name.len() > 1 && is_noun(name));
     let pair = end_pairs(&names).first().map(|pair| pair.columns).or(are_nouns.then_some([0, 1]));
     pair?.into_iter().all(is_unlike_labels).then_some("it names the two ends")
+}
+
+pub(super) fn numbers_columns(row: &Fields) -> bool {
+    row.iter().zip(0..).all(|(cell, n)| cell.parse() == Ok(n))
+}
+
+/// Whether a row has only words, as a header of unknown names would.
+pub(super) fn is_words(row: &Fields) -> bool {
+    let is_word = |cell: &str| cell.len() > 2 && !cell.contains(|c: char| c.is_ascii_digit());
+    row.len() > 1 && row.iter().all(is_word)
+}
+
+/// Whether the first row is so unlike the others that it may be a header.
+pub(super) fn stands_apart(rows: &[Fields]) -> bool {
+    let Some((first, below)) = rows.split_first() else { return false };
+    if numbers_columns(first) {
+        // Ids that count from 0 would go on.
+        let has_small_id = |row: &Fields| row.iter().take(2).any(|cell| cell.len() < 2);
+        return below.len() > 1 && !below.iter().any(has_small_id);
+    }
+    let mut counts = HashMap::new();
+    rows.iter().flat_map(Fields::iter).for_each(|cell| *counts.entry(cell).or_insert(0) += 1);
+    let is_alone = |row: &Fields| row.iter().all(|cell| counts[cell] == 1);
+    let style =
+        |cell: &str| (cell.starts_with(char::is_uppercase), cell.contains(char::is_numeric));
+    let is_unlike = |row: &Fields| (0..2).all(|at| style(row.get(at)) != style(first.get(at)));
+    is_alone(first)
+        && (below.len() >= 3 && below.iter().all(is_unlike)
+            || below.len() >= 16 && !below.iter().any(is_alone))
 }
 
 /// Whether the row below a header gives the units of the columns, or only underlines their names.

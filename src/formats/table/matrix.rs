@@ -41,6 +41,12 @@ pub(super) fn shape(
         // Each line ends in a delimiter.
         rows.iter_mut().for_each(|row| row.truncate(width - 1));
     }
+    let ends_in_name =
+        |row: &Fields| row.iter().position(|cell| entry(cell).is_none()) == Some(width - 1);
+    let has_names_last = width > 2 && rows.len() > 2 && rows[1..].iter().all(ends_in_name);
+    if has_names_last {
+        rows.iter_mut().for_each(|row| row.rotate(width));
+    }
     let rows = &rows[..];
     let readings = [(true, 1), (false, 0), (true, 0), (false, 1)].into_iter();
     let readings: Vec<_> = (readings.filter(|&(has_header, _)| header != Some(!has_header)))
@@ -113,6 +119,7 @@ pub(super) fn shape(
             has_header: reading.header.is_some(),
             column_names: reading.header.or(in_comment.as_ref()).map(named),
             has_row_names: reading.start == 1,
+            has_names_last,
         },
     )))
 }

@@ -164,7 +164,7 @@ impl Table {
         );
         // In a bare list of pairs, names and numbers may well mix.
         if self.layout.delimiter == SPACES && first.len() == 2 {
-            return Ok(context.warn(Topic::LateHeader, doubt)?);
+            return Ok(context.warn(Topic::MissedHeader, doubt)?);
         }
         Err(Problem::Ambiguous(doubt))
     }

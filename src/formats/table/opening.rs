@@ -6,7 +6,7 @@ use super::notation::other_notation;
 use super::operation::{check_weights, is_operation};
 use super::sample::{Ahead, LAYOUT_LINES, Sampled, TITLE_LINES, VALUE_LINES};
 use super::shape::starts_with_tuple;
-use super::titles::find_header;
+use super::titles::{check_first_row, find_header};
 use super::{Layout, Table, guess_delimiter};
 use crate::formats::columns::Columns;
 use crate::formats::columns::names::edge_type;
@@ -44,10 +44,11 @@ pub(in crate::formats) fn open(
     });
     let rows: Vec<_> = texts.iter().map(|text| layout.split(text, context)).collect();
     pin_delimiter(layout.delimiter, context);
-    if !is_continued
-        && let Some(other) = other_format(&layout, &sample, &rows, last_comment, lines, context)?
-    {
-        return Ok(other);
+    if !is_continued {
+        check_first_row(&layout, &rows, lines, context)?;
+        if let Some(other) = other_format(&layout, &sample, &rows, last_comment, lines, context)? {
+            return Ok(other);
+        }
     }
     let may_count = !skipped_counts && context.options.skip_lines.is_none();
     let mut table = Table {

@@ -1,11 +1,14 @@
 //! Finds a table's header among its first lines, and consumes it.
 
-use super::header::{Header, evidence, has_known_names, is_units_row, is_value};
+use super::header::{
+    Header, evidence, has_known_names, is_units_row, is_value, is_words, numbers_columns,
+    stands_apart,
+};
 use super::notation::{other_notation, other_table};
 use super::operation::starts_with_operation;
-use super::sample::{Sampled, TITLE_LINES};
-use super::{Table, delimiter_guess};
-use crate::formats::context::Context;
+use super::sample::{Ahead, Sampled, TITLE_LINES, VALUE_LINES};
+use super::{Layout, Table, delimiter_guess};
+use crate::formats::context::{Context, Topic};
 use crate::formats::fields::{Fields, SPACES};
 use crate::formats::input::Lines;
 use crate::formats::problem::{Problem, counted};
@@ -39,6 +42,36 @@ pub(super) fn find_header(
         })
     };
     known.map(|(at, _)| (at, None)).or_else(evident).or(options.header.map(|_| (0, None)))
+}
+
+/// Warns of a first row that is read as an edge, but may have names that are not known.
+pub(super) fn check_first_row(
+    layout: &Layout,
+    rows: &[Fields],
+    lines: &mut Lines,
+    context: &mut Context,
+) -> Result<()> {
+    let may_be_names =
+        |row: &Fields| is_words(row) || layout.delimiter != SPACES && numbers_columns(row);
+    if context.options.header.is_some()
+        || !rows.first().is_some_and(may_be_names)
+        || find_header(rows, context).is_some()
+    {
+        return Ok(());
+    }
+    let sample = Ahead::new(context).take(VALUE_LINES, lines, context);
+    let rows: Vec<_> = sample.iter().map(|line| layout.split(&line.text, context)).collect();
+    if !stands_apart(&rows) {
+        return Ok(());
+    }
+    let doubt = message!(
+        "the first row is read as an edge, but may be a header, as it is unlike the rest; ",
+        setting("header"),
+        " or ",
+        setting("no_header"),
+        " settles it"
+    );
+    context.warn(Topic::MissedHeader, doubt)
 }
 
 /// Why a header cannot be taken, given the lines down to it, which is on `line`.
