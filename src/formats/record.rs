@@ -61,7 +61,7 @@ impl Records {
             });
             [values[Role::Source], values[Role::Target]] = [&ids[0], &ids[1]];
         }
-        let mut targets: Vec<_> = columns.nominees.clone().map(|at| row.get(at)).collect();
+        let mut targets: Vec<_> = columns.nominees.iter().map(|&at| row.get(at)).collect();
         targets.retain(|target| !target.is_empty() && !context.is_missing(target));
         targets.iter().try_for_each(|target| context.check_label(target))?;
         if targets.is_empty() && !columns.nominees.is_empty() {

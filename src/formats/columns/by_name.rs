@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 
 use super::names::{
-    DOUBTFUL, EVENT_WORDS, NODE_WORDS, NOMINEE_WORDS, Pair, end_pairs, has_word, id_space,
-    is_among, is_attribute, numbered_run, role_of, simplified, spell_pairs,
+    DOUBTFUL, EVENT_WORDS, NODE_WORDS, Pair, end_pairs, has_word, id_space, is_about_time,
+    is_among, is_attribute, nominations, numbered_run, role_of, simplified, spell_pairs,
 };
 use super::values::Class;
 use super::{Evidence, Naming};
@@ -136,36 +136,47 @@ impl Evidence<'_> {
 
     /// In `id,friend1,friend2`, each row names a node's neighbours.
     fn place_nominees(&mut self, pairs: &[Pair]) -> bool {
-        let Some((run, stem)) = numbered_run(&self.columns.names) else { return false };
-        let Some(ego) = (0..run.start).find(|&at| !self.columns.names[at].is_empty()) else {
-            return false;
+        let names = &self.columns.names;
+        let (named, numbered) = (nominations(names), numbered_run(names));
+        let stem = numbered.as_ref().filter(|_| named.is_empty()).map(|(_, stem)| stem);
+        let run = match &numbered {
+            Some((run, _)) if named.is_empty() => run.clone().collect(),
+            _ => named,
         };
+        let Some(&first) = run.first() else { return false };
+        // Numbers that follow the nominees are more likely their weight.
+        let may_be_ego = |&at: &usize| {
+            !names[at].is_empty()
+                && !is_about_time(&names[at])
+                && run.binary_search(&at).is_err()
+                && (at < first || self.values(at).class == Class::Text)
+        };
+        let mut egos = (0..names.len()).filter(may_be_ego).take(8);
+        let ego = egos.clone().next().filter(|&at| at < first);
         let overlaps = |ego: usize| {
             let egos = self.values(ego);
-            run.clone().take(8).map(|at| egos.overlap(&self.values(at))).collect::<Vec<_>>()
+            run.iter().take(8).map(|&at| egos.overlap(&self.values(at))).collect::<Vec<_>>()
         };
         let is_pool = |&ego: &usize| {
             let overlaps = overlaps(ego);
             overlaps.iter().any(|overlap| overlap.shared > 0)
                 && overlaps.iter().all(|overlap| 4 * overlap.loops <= overlap.rows)
         };
-        let pooled = (ego..run.start).take(8).find(is_pool);
-        let is_list = match is_among(&stem, NOMINEE_WORDS) {
-            true => pooled.is_some() || run.len() > 2,
-            false => pooled.is_some_and(|ego| {
+        let ego = match stem {
+            None => egos.find(is_pool).or(ego.filter(|_| run.len() > 2)),
+            Some(stem) => egos.find(is_pool).filter(|&ego| {
                 let is_text = self.values(ego).class == Class::Text;
-                ego + 1 == run.start
-                    && run.start < 2
-                    && simplified(&self.columns.names[ego]) != format!("{stem}0")
-                    && (run.len() > 2 || is_text && !is_among(&stem, NODE_WORDS))
+                (ego, first) == (0, 1)
+                    && simplified(&names[ego]) != format!("{stem}0")
+                    && (run.len() > 2 || is_text && !is_among(stem, NODE_WORDS))
             }),
         };
-        let has_ends = pairs.iter().any(|pair| !run.contains(&pair.columns[1]));
-        if !is_list || has_ends || self.columns.naming == Naming::Keys {
+        let has_ends = pairs.iter().any(|pair| run.binary_search(&pair.columns[1]).is_err());
+        let Some(ego) = ego.filter(|_| !has_ends && self.columns.naming != Naming::Keys) else {
             return false;
-        }
-        self.guess(Role::Source, pooled.unwrap_or(ego));
-        self.guess(Role::Target, run.start);
+        };
+        self.guess(Role::Source, ego);
+        self.guess(Role::Target, first);
         self.columns.nominees = run;
         true
     }

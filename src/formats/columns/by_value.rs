@@ -1,7 +1,5 @@
 //! Gives the roles that are still open to columns by their values, and then by their order.
 
-use hashbrown::HashSet;
-
 use super::ends::{CANDIDATES, Verdict, rivals};
 use super::names::{DOUBTFUL, MEASURES, has_word, is_about_time, role_of};
 use super::values::{Class, Values, run_like_timestamps};
@@ -22,7 +20,7 @@ impl Evidence<'_> {
         self.seeks(Role::Time) && !self.columns.has(Role::Start)
     }
 
-    fn is_evident_time(&self, at: usize) -> bool {
+    pub(super) fn is_evident_time(&self, at: usize) -> bool {
         self.context.times.is_evident(self.row.get(at))
     }
 
@@ -90,22 +88,21 @@ impl Evidence<'_> {
         if !all(&|cell| matches!(cell, "+" | "-")) {
             return false;
         }
-        let others = || free.iter().filter(|&&other| other != at && !self.is_evident_time(other));
-        let named = self.columns.places[Role::Source].zip(self.columns.places[Role::Target]);
-        let Some((u, v)) = named.or(others().copied().next().zip(others().copied().nth(1))) else {
-            return false;
+        let is_sign = |ends| {
+            let (deletions, matched) = self.deletions(at, ends, |cell| cell == "-");
+            2 * matched >= deletions && (is_unnamed || deletions > 0) || at == 0
         };
-        let (mut inserted, mut deletions, mut matched) = (HashSet::new(), 0, 0);
-        for row in self.rows {
-            let edge = (row.get(u).min(row.get(v)), row.get(u).max(row.get(v)));
-            if row.get(at) == "+" {
-                inserted.insert(edge);
-            } else {
-                deletions += 1;
-                matched += usize::from(inserted.contains(&edge));
-            }
+        let others: Vec<_> = (free.iter().copied())
+            .filter(|&other| other != at && !self.is_evident_time(other))
+            .collect();
+        match self.columns.ends() {
+            Some(ends) => is_sign(ends),
+            // A small time may come first.
+            None => others
+                .windows(2)
+                .take(if at == 1 { 2 } else { 1 })
+                .any(|it| is_sign([it[0], it[1]])),
         }
-        2 * matched >= deletions && (is_unnamed || deletions > 0) || at == 0
     }
 
     fn place_both_ends(&mut self) -> Parsed {

@@ -4,6 +4,7 @@
 
 mod by_name;
 mod by_value;
+mod endings;
 mod ends;
 pub(super) mod names;
 mod values;
@@ -41,8 +42,8 @@ pub(super) struct Columns {
     pub(super) places: ByRole<Option<usize>>,
     /// A time of day that stands apart from its date.
     pub(super) clock: Option<usize>,
-    /// All the targets, if a row names several.
-    pub(super) nominees: std::ops::Range<usize>,
+    /// All the targets, if a row names several, from left to right.
+    pub(super) nominees: Vec<usize>,
     /// Whether one cell has both ends, as Cytoscape writes `A (pp) B`.
     pub(super) has_joined_ends: bool,
     /// What tells a source from a target with the same id.
@@ -92,7 +93,7 @@ impl Columns {
             naming,
             places: ByRole::default(),
             clock: None,
-            nominees: 0..0,
+            nominees: Vec::new(),
             has_joined_ends: false,
             id_spaces: None,
             ignored: Vec::new(),
@@ -110,8 +111,10 @@ impl Columns {
         evidence.place_by_value()?;
         evidence.require_roles()?;
         evidence.choose_checks();
+        let ending = evidence.ignored_ending();
         let Evidence { mut columns, doubt, .. } = evidence;
         doubt.map_or(Ok(()), |doubt| context.warn(Topic::OtherEnds, doubt))?;
+        ending.map_or(Ok(()), |doubt| context.warn(Topic::IgnoredDeletion, doubt))?;
         columns.settle_direction(row, context)?;
         columns.ignored = columns.unused().collect();
         Ok(columns)
@@ -125,9 +128,15 @@ impl Columns {
         self.places[role].is_some()
     }
 
+    fn ends(&self) -> Option<[usize; 2]> {
+        Some([self.places[Role::Source]?, self.places[Role::Target]?])
+    }
+
     #[inline]
     pub(super) fn is_used(&self, at: usize) -> bool {
-        self.places.0.contains(&Some(at)) || self.clock == Some(at) || self.nominees.contains(&at)
+        self.places.0.contains(&Some(at))
+            || self.clock == Some(at)
+            || self.nominees.binary_search(&at).is_ok()
     }
 
     fn unused(&self) -> impl Iterator<Item = usize> {

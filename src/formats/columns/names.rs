@@ -1,5 +1,6 @@
 //! What the names of columns say. A list of words is a string, divided by spaces.
 
+use crate::formats::fields::is_digits;
 use crate::formats::roles::Role;
 
 /// Each role's whole names, the strongest claim first, without case and punctuation.
@@ -204,8 +205,12 @@ pub(in crate::formats) fn end_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
 pub(super) fn spell_pairs(names: &[String]) -> Vec<Pair> {
     let split: Vec<_> = names.iter().map(|name| words(name)).collect();
     let mut pairs = Vec::new();
-    for sought in [["onset", "terminus"], ["start begin", "end stop finish"], ["from", "to until"]]
-    {
+    for sought in [
+        ["onset", "terminus"],
+        ["start begin", "end stop finish"],
+        ["opened joined", "closed left"],
+        ["from since", "to until"],
+    ] {
         each_pair(&split, sought, |start, end| {
             if start.rest == end.rest && start.rest.iter().all(|word| is_among(word, TIME_WORDS)) {
                 let is_whole = sought[0] == "onset" || !start.rest.is_empty();
@@ -228,6 +233,25 @@ pub(in crate::formats) fn numbered_run(
         let count = names[first..].iter().zip(1..).take_while(follows).count();
         (count > 1 && !stem.is_empty()).then_some((first..first + count, stem))
     })
+}
+
+/// The columns with names such as `friend0,friend1` or `first_choice,second_choice`, in any order.
+pub(in crate::formats) fn nominations(names: &[impl AsRef<str>]) -> Vec<usize> {
+    const ORDINALS: &str = "first second third fourth fifth best st nd rd th a b c d e";
+    let stem = |at: usize| {
+        let mut words = words(names[at].as_ref());
+        words.retain(|word| !is_digits(word) && !is_among(word, ORDINALS));
+        words
+    };
+    let is_nominee = |words: &Vec<String>| {
+        words.iter().any(|word| is_among(word, NOMINEE_WORDS))
+            && !words.iter().any(|word| is_attribute(word))
+    };
+    let Some(first) = (0..names.len()).map(stem).find(is_nominee) else { return Vec::new() };
+    let columns: Vec<_> = (0..names.len()).filter(|&at| stem(at) == first).collect();
+    // `contact_a,contact_b` are the two ends.
+    let is_pair = columns.len() == 2 && has_word(names[columns[1]].as_ref(), "b");
+    if columns.len() < 2 || is_pair { Vec::new() } else { columns }
 }
 
 /// Whether a cell of Gephi's `Type` column says directed, in the languages that Gephi speaks.

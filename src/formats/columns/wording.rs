@@ -110,7 +110,7 @@ impl Columns {
             let (source, target) = (self.title(u), self.title(v));
             if self.has_joined_ends {
                 parts.push(message!("column {source} has both ends"));
-            } else if let Some(last) = self.nominees.clone().last().map(|at| self.title(at)) {
+            } else if let Some(last) = self.nominees.last().map(|&at| self.title(at)) {
                 parts.push(message!("columns {target} to {last} name the neighbours of {source}"));
             } else if !is_usual && (self.guessed[Role::Source] || self.guessed[Role::Target]) {
                 parts.push(message!("columns {source} and {target} are the ends"));

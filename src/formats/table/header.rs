@@ -4,8 +4,8 @@ use hashbrown::{HashMap, HashSet};
 
 use super::operation::starts_with_operation;
 use crate::formats::columns::names::{
-    DOUBTFUL, NODE_WORDS, NOMINEE_WORDS, end_pairs, is_among, numbered_run, role_of, simplified,
-    words,
+    DOUBTFUL, NODE_WORDS, NOMINEE_WORDS, end_pairs, is_among, nominations, numbered_run, role_of,
+    simplified, words,
 };
 use crate::formats::context::Context;
 use crate::formats::fields::{Fields, is_digits, is_numeric};
@@ -143,6 +143,14 @@ fn naming_evidence(row: &Fields, cells: &HashSet<&str>) -> Option<&'static str> 
         _ => cells.iter().any(|cell| words(cell).contains(word)),
     };
     let is_unlike_labels = |at: usize| !words(names[at]).iter().any(is_word_below);
+    let is_end = |at: usize| is_among(&simplified(names[at]), "source target sender recipient");
+    if (0..names.len())
+        .filter(|&at| is_end(at))
+        .chain(nominations(&names).pop())
+        .any(is_unlike_labels)
+    {
+        return Some("it names an end");
+    }
     let are_nouns = [&first, &second].iter().all(|name| name.len() > 1 && is_noun(name));
     let pair = end_pairs(&names).first().map(|pair| pair.columns).or(are_nouns.then_some([0, 1]));
     pair?.into_iter().all(is_unlike_labels).then_some("it names the two ends")
@@ -171,9 +179,9 @@ pub(super) fn stands_apart(rows: &[Fields]) -> bool {
     let is_alone = |row: &Fields| row.iter().all(|cell| counts[cell] == 1);
     let style =
         |cell: &str| (cell.starts_with(char::is_uppercase), cell.contains(char::is_numeric));
-    let is_unlike = |row: &Fields| (0..2).all(|at| style(row.get(at)) != style(first.get(at)));
+    let is_unlike = |at| below.iter().all(|row| style(row.get(at)) != style(first.get(at)));
     is_alone(first)
-        && (below.len() >= 3 && below.iter().all(is_unlike)
+        && (below.len() >= 3 && (0..2).any(is_unlike)
             || below.len() >= 16 && !below.iter().any(is_alone))
 }
 

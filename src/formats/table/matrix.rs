@@ -70,9 +70,8 @@ pub(super) fn shape(
             found = Some(reading);
             break;
         }
-        if (reading.size, reading.start, above) == (3, 0, 0)
-            && reading.is_hollow()
-            && reading.is_symmetric()
+        if (reading.size, reading.start, titles) == (3, 0, 0)
+            && (reading.is_hollow() || reading.is_bits())
             && is_square()
             && context.mode == Mode::Finite
         {

@@ -59,8 +59,10 @@ impl Layout {
 
     #[inline]
     pub(super) fn check_width(&self, row: &Fields, width: usize) -> Parsed {
-        let nominees = self.columns.as_ref().map_or(0..0, |columns| columns.nominees.clone());
-        let least = if nominees.end == width { nominees.start } else { width };
+        let least = match self.columns.as_ref().map(|columns| &columns.nominees[..]) {
+            Some(&[first, ref rest @ ..]) if first + 1 + rest.len() == width => first,
+            _ => width,
+        };
         if row.len() >= least && (row.len() == width || row.filled_len() <= width) {
             return Ok(());
         }

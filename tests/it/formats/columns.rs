@@ -106,6 +106,99 @@ fn layers_and_small_times_are_told_from_the_ends_in_a_long_file() {
     check(&[(&log, "", "nodes=40"), (&log, "replay --window 100", "time=980")]);
 }
 
+/// Rows of `cells`, in which `u` and `v` are the different ends of an edge among 40 nodes.
+fn rows(count: u32, cells: impl Fn(u32, u32, u32) -> String) -> String {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let row = |at| {
+        let u = rng.u32(..40);
+        cells(at, 1 + u, 1 + (u + rng.u32(1..40)) % 40)
+    };
+    (0..count).map(row).collect::<Vec<_>>().join(" / ")
+}
+
+#[test]
+fn numbers_before_or_between_the_ends_never_pass_in_silence() {
+    let (asks, warns) = ("refused: --columns source=2,target=3", "warns: source=2,target=3");
+    let hubs = |at, _, _| format!("{} {} {} 1.0", 1 + at / 60, 1 + at % 60 / 6, 11 + at % 7);
+    let layers = rows(120, hubs) + " / " + &rows(20, |_, u, v| format!("3 {u} {v} 1.0"));
+    check(&[
+        (&rows(200, |at, u, v| format!("{} {u} {v}", 100 + 7 * at)), "", asks),
+        (&rows(200, |at, u, v| format!("{} {u} {v} 1", 100 + 7 * at)), "", asks),
+        (&rows(400, |at, u, v| format!("{} {u} {v}", 100 + at / 9)), "--weighted", asks),
+        (&rows(400, |at, u, v| format!("{} {u} {v}", 1 + at / 3)), "", warns),
+        (&rows(200, |at, u, v| format!("{} {u} {v}", 100 + at * 7 % 9)), "", warns),
+        (&layers, "", warns),
+        (&rows(99, |at, u, v| format!("{u} {} {v}", 100 + at % 9)), "", "warns: source=1,target=3"),
+        (&rows(99, |at, u, v| format!("{u} {} {v}", 1_700_000_000 + at)), "", "refused: target=3"),
+        (
+            &rows(99, |at, u, v| format!("{at} {} {u} {v}", 1_700_000_000 + at)),
+            "",
+            "refused: target=4",
+        ),
+        ("Nr.,Von,Nach / 1,2,3 / 2,2,4 / 3,1,2", "", "2 with 3"),
+        ("V1,V2,V3 / 20,p,q / 20,q,r / 40,q,s", "", "q with 3"),
+        ("match,round,home,away / 1,1,p,q / 2,1,r,s / 3,2,q,r / 4,2,s,p", "", "warns: source=home"),
+        ("when,who,whom / 09:00:00,7,8 / 09:05:00,8,9", "", "8 with 2"),
+        ("1.10 2003 2004 / 1.11 2004 2005", "", "2004 with 2"),
+    ]);
+}
+
+#[test]
+fn a_first_row_of_unknown_names_is_taken_or_doubted() {
+    let ring = (b'a'..=b'z').map(|it| format!("{0}{0}{0},hub", char::from(it)));
+    let ring = ring.collect::<Vec<_>>().join(" / ");
+    check(&[
+        ("regulator,target / p,q / p,r / r,s", "--directed", "nodes=4 & p with 5/2"),
+        ("subject,predicate,object / Eva,likes,Fay / Fay,likes,Gus", "", "nodes=3"),
+        ("employee,manager / Eva,Fay / Gus,Fay / Fay,Hal", "", "warns: --header"),
+        ("employee,manager / Eva,Fay / Gus,Fay / Fay,Hal", "--no-header", "nodes=6"),
+        (&format!("station,line / {ring}"), "", "warns: --header"),
+        ("0,1 / 107,108 / 108,109", "", "warns: --header"),
+        ("0,1 / 2,3 / 3,4", "", "nodes=5"),
+        ("Ida,Jon / Eva,Fay / Gus,Fay / Fay,Hal", "", "nodes=6"),
+        ("source p / p target", "", "p with 2"),
+    ]);
+}
+
+#[test]
+fn nominations_may_be_named_and_placed_in_many_ways() {
+    check(&[
+        ("id,first_choice,second_choice / 7,8,9 / 6,7,5", "", "7 with 7/2"),
+        ("id,friend0,friend1 / 7,8,9 / 6,7,5", "", "7 with 7/2"),
+        ("id,friendA,friendB,friendC / 7,8,9, / 6,7,5,", "", "7 with 7/2"),
+        (
+            "pupil,friend1,friend1_age,friend2,friend2_age / 7,8,14,9,15 / 6,7,14,5,13",
+            "",
+            "7 with 7/2",
+        ),
+        ("friend2,friend1,name / Fay,Gus,Eva / ,Eva,Hal", "", "Eva with 3"),
+        ("id,contact_a,contact_b / 1,1,2 / 2,2,3 / 3,2,4", "", "edges=3 & 2 with 3"),
+        ("time,peer1,peer2 / 1,2,3 / 2,3,1 / 4,3,5", "", "edges=3 & 3 with 3"),
+        ("friend1,friend2,calls / 1,2,3 / 2,3,1 / 2,4,3", "", "edges=3 & 2 with 3"),
+    ]);
+}
+
+#[test]
+fn a_column_that_may_end_edges_is_taken_or_doubted() {
+    let spells = |names| format!("source,target,{names} / 5,6,1,3 / 6,7,2,9 / 7,8,4,9");
+    let dated = "x y 2024-01-01 2024-01-03 / y z 2024-01-02 2024-01-09";
+    let switched = "x y up / y z up / x y down";
+    check(&[
+        (&spells("since,until"), "--at-time 5", "7 with 2"),
+        (&spells("joined,left"), "--at-time 5", "7 with 2"),
+        (&spells("first_seen,last_seen"), "--at-time 5", "warns: start=first_seen,end=last_seen"),
+        (&spells("first_seen,last_seen"), "", "edges=3"),
+        (dated, "--at-time 2024-01-05", "warns: --columns start=3,end=4"),
+        (dated, "--at-time 2024-01-05 --columns start=3,end=4", "edges=1 & y with 1"),
+        (switched, "", "edges=2 & warns: --columns op=3 --ops up=insert,down=delete"),
+        (switched, "--columns op=3 --ops up=insert,down=delete", "edges=1"),
+        (switched, "--columns op=_", "edges=2"),
+        ("5 6 1 0 / 6 7 1 1 / 5 6 -1 3", "", "edges=2 & warns: --ops 1=insert,-1=delete"),
+        ("5 6 1 / 6 7 -1 / 5 6 -1", "", "edges=2"),
+        ("10 + x y / 20 + y z / 30 - x y", "", "edges=1 & y with 1"),
+    ]);
+}
+
 #[test]
 fn a_sorted_list_with_weights_keeps_its_first_two_columns() {
     for (seed, nodes, heaviest) in

@@ -51,6 +51,8 @@ fn its_values_tell_the_direction_and_the_weights() {
 fn a_doubtful_or_damaged_matrix_is_named() {
     check(&[
         ("0 1 2 / 1 0 3 / 2 3 0", "", "warns: --format matrix"),
+        ("1 1 0 / 1 1 1 / 0 1 1", "", "warns: --format matrix"),
+        ("p,q,r / 0,2,0 / 0,0,3 / 5,0,0", "", "warns: --format matrix"),
         ("0 1 2 / 1 0 3 / 2 3 0", "--format matrix", "nodes=3 & edges=3"),
         (",p,q,r / p,0,1,0 / q,1,0,1", "", "refused: cut off"),
         ("0 1 0 0 0 / 1 0 1 0 0 / 0 1 0 1 0 / 0 0 1 0 1", "", "refused: 5 columns but 4 rows"),
