@@ -1,7 +1,5 @@
 //! Gives the roles that are still open to columns by their values, and then by their order.
 
-use hashbrown::HashSet;
-
 use super::ends::{CANDIDATES, Verdict, rivals};
 use super::names::{DOUBTFUL, MEASURES, has_word, is_about_time, role_of};
 use super::values::{Class, Values, run_like_timestamps};
@@ -22,7 +20,7 @@ impl Evidence<'_> {
         self.seeks(Role::Time) && !self.columns.has(Role::Start)
     }
 
-    fn is_evident_time(&self, at: usize) -> bool {
+    pub(super) fn is_evident_time(&self, at: usize) -> bool {
         self.context.times.is_evident(self.row.get(at))
     }
 
@@ -90,22 +88,21 @@ impl Evidence<'_> {
         if !all(&|cell| matches!(cell, "+" | "-")) {
             return false;
         }
-        let others = || free.iter().filter(|&&other| other != at && !self.is_evident_time(other));
-        let named = self.columns.places[Role::Source].zip(self.columns.places[Role::Target]);
-        let Some((u, v)) = named.or(others().copied().next().zip(others().copied().nth(1))) else {
-            return false;
+        let is_sign = |ends| {
+            let (deletions, matched) = self.deletions(at, ends, |cell| cell == "-");
+            2 * matched >= deletions && (is_unnamed || deletions > 0) || at == 0
         };
-        let (mut inserted, mut deletions, mut matched) = (HashSet::new(), 0, 0);
-        for row in self.rows {
-            let edge = (row.get(u).min(row.get(v)), row.get(u).max(row.get(v)));
-            if row.get(at) == "+" {
-                inserted.insert(edge);
-            } else {
-                deletions += 1;
-                matched += usize::from(inserted.contains(&edge));
-            }
+        let others: Vec<_> = (free.iter().copied())
+            .filter(|&other| other != at && !self.is_evident_time(other))
+            .collect();
+        match self.columns.ends() {
+            Some(ends) => is_sign(ends),
+            // A small time may come first.
+            None => others
+                .windows(2)
+                .take(if at == 1 { 2 } else { 1 })
+                .any(|it| is_sign([it[0], it[1]])),
         }
-        2 * matched >= deletions && (is_unnamed || deletions > 0) || at == 0
     }
 
     fn place_both_ends(&mut self) -> Parsed {
@@ -118,14 +115,14 @@ impl Evidence<'_> {
         }
         let [first, second, ..] = free[..] else { return Ok(()) };
         let mut ends = [first, second];
-        // Without a header the weight follows the ends, which leaves three columns one reading.
-        let ends_in_weight = self.context.options.weighted
-            && self.columns.naming == Naming::None
-            && self.seeks(Role::Weight);
-        if free.len() > 2 + usize::from(ends_in_weight) {
+        if free.len() > 2 {
             let values: Vec<_> = free.iter().map(|&at| self.values(at)).collect();
-            let found = rivals(&values).map(|(verdict, pairs)| {
-                (verdict, pairs.iter().map(|pair| pair.map(|at| free[at])).collect::<Vec<_>>())
+            let found = rivals(&values).and_then(|(verdict, pairs)| {
+                let pairs: Vec<_> = pairs.iter().map(|pair| pair.map(|at| free[at])).collect();
+                match self.leaves_no_weight(pairs[0]) {
+                    true => (verdict == Verdict::Take).then_some((Verdict::Ask, pairs)),
+                    false => Some((verdict, pairs)),
+                }
             });
             match found {
                 Some((Verdict::Take, pairs)) => ends = pairs[0],
@@ -150,6 +147,14 @@ impl Evidence<'_> {
         self.guess(Role::Source, ends[0]);
         self.guess(Role::Target, ends[1]);
         Ok(())
+    }
+
+    /// Without a header the weight follows the ends, which speaks against a pair that comes last.
+    fn leaves_no_weight(&self, ends: [usize; 2]) -> bool {
+        self.context.options.weighted
+            && self.columns.naming == Naming::None
+            && self.seeks(Role::Weight)
+            && self.columns.unused().all(|at| at <= ends[1])
     }
 
     fn place_other_end(&mut self, end: Role, known: Role) -> Parsed {

@@ -4,6 +4,7 @@
 
 mod by_name;
 mod by_value;
+mod endings;
 mod ends;
 pub(super) mod names;
 mod values;
@@ -12,7 +13,9 @@ mod wording;
 pub(super) use values::run_like_timestamps;
 pub(super) use wording::{split_ends, timestamps_question};
 
-use self::names::{AMOUNTS, EVENT_WORDS, ROW_NUMBERS, has_word, is_among, role_of, simplified};
+use self::names::{
+    AMOUNTS, EVENT_WORDS, ROW_NUMBERS, SERIALS, has_word, is_among, role_of, simplified,
+};
 use self::values::Values;
 use super::context::{Context, Topic};
 use super::fields::{Fields, is_numeric};
@@ -39,12 +42,14 @@ pub(super) struct Columns {
     pub(super) places: ByRole<Option<usize>>,
     /// A time of day that stands apart from its date.
     pub(super) clock: Option<usize>,
-    /// All the targets, if a row names several.
-    pub(super) nominees: std::ops::Range<usize>,
+    /// All the targets, if a row names several, from left to right.
+    pub(super) nominees: Vec<usize>,
     /// Whether one cell has both ends, as Cytoscape writes `A (pp) B`.
     pub(super) has_joined_ends: bool,
     /// What tells a source from a target with the same id.
     pub(super) id_spaces: Option<[String; 2]>,
+    /// The columns without a role.
+    pub(super) ignored: Vec<usize>,
     /// Ignored columns in which 0 may mean no tie.
     pub(super) zero_checks: Vec<usize>,
     /// Ignored columns that are named like an operation.
@@ -88,9 +93,10 @@ impl Columns {
             naming,
             places: ByRole::default(),
             clock: None,
-            nominees: 0..0,
+            nominees: Vec::new(),
             has_joined_ends: false,
             id_spaces: None,
+            ignored: Vec::new(),
             zero_checks: Vec::new(),
             events: Vec::new(),
             contenders: Vec::new(),
@@ -105,9 +111,12 @@ impl Columns {
         evidence.place_by_value()?;
         evidence.require_roles()?;
         evidence.choose_checks();
+        let ending = evidence.ignored_ending();
         let Evidence { mut columns, doubt, .. } = evidence;
         doubt.map_or(Ok(()), |doubt| context.warn(Topic::OtherEnds, doubt))?;
+        ending.map_or(Ok(()), |doubt| context.warn(Topic::IgnoredDeletion, doubt))?;
         columns.settle_direction(row, context)?;
+        columns.ignored = columns.unused().collect();
         Ok(columns)
     }
 
@@ -119,9 +128,15 @@ impl Columns {
         self.places[role].is_some()
     }
 
+    fn ends(&self) -> Option<[usize; 2]> {
+        Some([self.places[Role::Source]?, self.places[Role::Target]?])
+    }
+
     #[inline]
     pub(super) fn is_used(&self, at: usize) -> bool {
-        self.places.0.contains(&Some(at)) || self.clock == Some(at) || self.nominees.contains(&at)
+        self.places.0.contains(&Some(at))
+            || self.clock == Some(at)
+            || self.nominees.binary_search(&at).is_ok()
     }
 
     fn unused(&self) -> impl Iterator<Item = usize> {
@@ -176,7 +191,9 @@ impl<'a> Evidence<'a> {
 
     fn counts_rows(&self, at: usize) -> bool {
         let name = simplified(&self.columns.names[at]);
-        is_among(&name, ROW_NUMBERS) || name.is_empty() && self.columns.naming != Naming::None
+        is_among(&name, ROW_NUMBERS)
+            || is_among(&name, SERIALS) && self.columns.width() > 2 && self.values(at).is_serial()
+            || name.is_empty() && self.columns.naming != Naming::None
     }
 
     /// The columns that have no role, and no name that rules out being an end or a time.

@@ -17,6 +17,9 @@ fn a_matrix_reads_the_same_however_it_is_named() {
         ("Ties / name;p;q;r;s / q;1,5;;2;3 / p;;1,5;; / r;;2;; / s;;3;;", "", star),
         ("p q r s / p NA 1 0 NA / q 1 NA 1 1 / r 0 1 NA 0 / s NA 1 0 NA", "", star),
         ("p 0 1 0 0 / q 1 0 1 1 / r 0 1 0 0 / s 0 1 0 0", "", star),
+        ("0 1 0 0 p / 1 0 1 1 q / 0 1 0 0 r / 0 1 0 0 s", "", star),
+        ("p,q,r,s,name / 0,1,0,0,p / 1,0,1,1,q / 0,1,0,0,r / 0,1,0,0,s", "", star),
+        ("p,q,r,s, / 1,0,1,1,q / 0,1,0,0,p / 0,1,0,0,r / 0,1,0,0,s", "", star),
         ("# p,q,r,s / 0,1,0,0 / 1,0,1,1 / 0,1,0,0 / 0,1,0,0", "", star),
         (",0,1,2 / 0,0,1,0 / 1,1,0,1 / 2,0,1,0", "", "1 with 2"),
         (",X7,X8,X9 / 7,0,1,0 / 8,1,0,1 / 9,0,1,0", "", "8 with 2"),
@@ -48,6 +51,8 @@ fn its_values_tell_the_direction_and_the_weights() {
 fn a_doubtful_or_damaged_matrix_is_named() {
     check(&[
         ("0 1 2 / 1 0 3 / 2 3 0", "", "warns: --format matrix"),
+        ("1 1 0 / 1 1 1 / 0 1 1", "", "warns: --format matrix"),
+        ("p,q,r / 0,2,0 / 0,0,3 / 5,0,0", "", "warns: --format matrix"),
         ("0 1 2 / 1 0 3 / 2 3 0", "--format matrix", "nodes=3 & edges=3"),
         (",p,q,r / p,0,1,0 / q,1,0,1", "", "refused: cut off"),
         ("0 1 0 0 0 / 1 0 1 0 0 / 0 1 0 1 0 / 0 0 1 0 1", "", "refused: 5 columns but 4 rows"),
