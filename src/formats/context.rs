@@ -37,6 +37,7 @@ pub(super) enum Topic {
     DroppedTime,
     MissingWord,
     Rounded,
+    WideDigits,
     Total,
     TwoSpellings,
 }

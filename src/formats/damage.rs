@@ -1,33 +1,39 @@
 //! Warns of labels that look like damage, and of an input without edges.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::context::{Context, Topic};
-use super::fields::{is_digits, is_missing_word, is_total};
+use super::fields::{MISSING_WORDS, TOTAL_WORDS, is_digits, is_missing_word, is_total};
 use super::options::Mode;
 use super::problem::as_typed;
 use crate::model::diagnostic::{message, setting};
 use crate::model::error::{Error, Result};
 use crate::model::graph::GraphBuilder;
-use crate::model::labels::{Labels, NodeId};
+use crate::model::labels::NodeId;
 use crate::model::update::{Batch, Change};
 
 /// Spellings are compared among this many labels of a graph, or of a log's updates, so that the
 /// time and memory for it stay small beside those of reading.
 const COMPARED_NODES: usize = 250_000;
-const COMPARED_MENTIONS: usize = 100_000;
+const COMPARED_MENTIONS: usize = 20_000;
+
+/// For each last byte, a bit for the length of each word for a missing value or a total.
+const ODD_ENDINGS: [u16; 256] = endings(&TOTAL_WORDS, endings(&MISSING_WORDS, [0; 256]));
 
 #[derive(Default)]
 pub(super) struct Damage {
     /// Whether some update did more than add a node.
     has_content: bool,
-    /// The labels that a log has mentioned, and how many mentions that took.
-    seen: Labels,
+    /// How many labels of a log have been compared.
     mentions: usize,
-    /// A label for each hash of a folded form.
-    spellings: HashMap<u64, NodeId>,
+    /// For each hash of a folded form, the place in `labels` of its first spelling.
+    spellings: HashMap<u64, Range<u32>>,
+    labels: String,
     form: String,
 }
 
@@ -39,40 +45,32 @@ impl Damage {
         first: usize,
         context: &mut Context,
     ) -> Result<(), (usize, Error)> {
-        let changes = (first..batch.len()).map(|at| batch.get(at).change);
-        self.has_content |= changes.clone().any(|change| !matches!(change, Change::AddNode(_)));
+        self.has_content = self.has_content
+            || (first..batch.len()).any(|at| !matches!(batch.get(at).change, Change::AddNode(_)));
         // Without a branch for each byte, this takes many at once.
-        if batch.text_from(first).bytes().fold(true, |all, byte| all & byte.is_ascii_digit()) {
+        let are_digits = |part: &[u8]| part.iter().fold(true, |all, it| all & it.is_ascii_digit());
+        if batch.text_from(first).as_bytes().chunks(512).all(are_digits) {
             return Ok(());
         }
-        for at in first..batch.len() {
-            match batch.get(at).change {
-                Change::Insert(u, v) => {
-                    self.mention(u, context).and_then(|()| self.mention(v, context))
-                }
-                Change::AddNode(u) => self.mention(u, context),
-                _ => Ok(()),
+        for (at, [u, v]) in (first..).zip(batch.labels_from(first)) {
+            if self.mentions < COMPARED_MENTIONS || may_be_odd(u) || may_be_odd(v) {
+                self.check_change(batch.get(at).change, context).map_err(|error| (at, error))?;
             }
-            .map_err(|error| (at, error))?;
         }
         Ok(())
     }
 
-    #[inline(always)]
-    fn mention(&mut self, label: &str, context: &mut Context) -> Result<()> {
-        if self.mentions >= COMPARED_MENTIONS {
-            return check_word(label, context);
-        } else if is_plain_number(label) {
-            return Ok(());
-        }
-        self.mentions += 1;
-        let known = self.seen.slots();
-        let id = self.seen.intern(label);
-        if id as usize == known {
-            check_word(label, context)?;
-            self.compare(id, None, context)?;
-        }
-        Ok(())
+    #[inline(never)]
+    fn check_change(&mut self, change: Change<'_>, context: &mut Context) -> Result<()> {
+        let added: &[&str] = match change {
+            Change::Insert(u, v) => &[u, v],
+            Change::AddNode(u) => &[u],
+            _ => &[],
+        };
+        added.iter().try_for_each(|label| {
+            self.mentions += 1;
+            self.check_label(label, self.mentions <= COMPARED_MENTIONS, context)
+        })
     }
 
     pub(super) fn check_graph(
@@ -86,15 +84,10 @@ impl Damage {
             if id % 4096 == 0 && context.is_cancelled() {
                 return Err(Error::Cancelled);
             }
-            if !is_plain_number(label) {
-                check_word(label, context)?;
-                if id < COMPARED_NODES {
-                    self.compare(id as NodeId, Some(&graph.labels), context)?;
-                }
-            }
+            self.check_label(label, id < COMPARED_NODES, context)?;
         }
-        // Any further updates have ids of their own.
-        self.spellings = HashMap::new();
+        // The graph needs the memory more.
+        (self.spellings, self.labels) = Default::default();
         Ok(())
     }
 
@@ -106,19 +99,39 @@ impl Damage {
         context.warn(Topic::NoEdges, "the input has no edge")
     }
 
-    /// Looks for an earlier spelling of a label of the `graph`, or else of one that was mentioned.
-    fn compare(&mut self, id: NodeId, graph: Option<&Labels>, context: &mut Context) -> Result<()> {
-        if context.has_told(Topic::TwoSpellings) {
+    #[inline]
+    fn check_label(&mut self, label: &str, compares: bool, context: &mut Context) -> Result<()> {
+        if may_be_odd(label.as_bytes()) {
+            check_word(label, context)?;
+        }
+        if compares && !is_plain_number(label) && !context.has_told(Topic::TwoSpellings) {
+            self.compare(label, context)?;
+        }
+        Ok(())
+    }
+
+    /// Looks for an earlier spelling of a label.
+    fn compare(&mut self, label: &str, context: &mut Context) -> Result<()> {
+        fold(label, &mut self.form);
+        let twin = match self.spellings.entry(xxh3_64(self.form.as_bytes())) {
+            Entry::Occupied(place) => {
+                &self.labels[place.get().start as usize..place.get().end as usize]
+            }
+            Entry::Vacant(place) => {
+                let start = self.labels.len() as u32;
+                self.labels.push_str(label);
+                place.insert(start..self.labels.len() as u32);
+                return Ok(());
+            }
+        };
+        if twin == label {
             return Ok(());
         }
-        let labels = graph.unwrap_or(&self.seen);
-        let label = labels.name(id);
-        fold(label, &mut self.form);
-        let Some(twin) = self.spellings.insert(xxh3_64(self.form.as_bytes()), id) else {
-            return Ok(());
+        let how = match () {
+            () if unpunctuated(twin) == unpunctuated(label) => "their last character",
+            () if twin.nfkc().eq(label.nfkc()) => "Unicode form",
+            () => "case",
         };
-        let twin = labels.name(twin);
-        let how = if twin.nfkc().eq(label.nfkc()) { "Unicode form" } else { "case" };
         context.warn(
             Topic::TwoSpellings,
             format!(
@@ -129,14 +142,24 @@ impl Damage {
     }
 }
 
-#[inline(always)]
-fn check_word(label: &str, context: &mut Context) -> Result<()> {
-    // Most labels of large inputs end in a digit, which leaves one thing to look for.
-    let is_numbered = label.as_bytes().last().is_some_and(u8::is_ascii_digit);
-    if is_numbered && !is_rounded(label) { Ok(()) } else { check_odd_word(label, context) }
+const fn endings(words: &[&str], mut lengths: [u16; 256]) -> [u16; 256] {
+    let [word, others @ ..] = words else { return lengths };
+    lengths[word.as_bytes()[word.len() - 1] as usize] |= 1 << word.len();
+    endings(others, lengths)
 }
 
-fn check_odd_word(label: &str, context: &mut Context) -> Result<()> {
+/// A quick test that passes every label that `check_word` warns of, and few others.
+#[inline(always)]
+fn may_be_odd(label: &[u8]) -> bool {
+    match *label {
+        // An exponent, or a full-width digit.
+        [.., b'+', _, _] | [.., 0xef, 0xbc, 0x90..=0x99] => true,
+        [.., last] => ODD_ENDINGS[last as usize] >> (label.len() % 16) & 1 != 0,
+        [] => false,
+    }
+}
+
+fn check_word(label: &str, context: &mut Context) -> Result<()> {
     let (topic, remedy) = if is_missing_word(label) && !context.is_missing("") {
         let (as_empty, kept) =
             (setting("missing").to(as_typed(label)), setting("missing").to("''"));
@@ -147,6 +170,8 @@ fn check_odd_word(label: &str, context: &mut Context) -> Result<()> {
     } else if is_rounded(label) {
         let cause = "a spreadsheet rounds long ids so, and several may have become one";
         (Topic::Rounded, message!(cause, "; export the ids as text"))
+    } else if label.chars().all(|c| matches!(c, '０'..='９')) {
+        (Topic::WideDigits, message!("its digits are full-width, so it is not the plain number"))
     } else if is_total(label) {
         (Topic::Total, message!("if that is a row of totals, remove it"))
     } else {
@@ -155,15 +180,24 @@ fn check_odd_word(label: &str, context: &mut Context) -> Result<()> {
     context.warn(topic, message!("a node is called {label:?}; ", remedy))
 }
 
-/// Two digits rule out all that is looked for but another spelling, which ids like these lack.
+/// Ids that open with two digits and end in one have no other spelling.
 #[inline]
 fn is_plain_number(label: &str) -> bool {
     matches!(label.as_bytes(), [b'0'..=b'9'] | [b'0'..=b'9', b'0'..=b'9', ..])
         && label.as_bytes()[label.len() - 1].is_ascii_digit()
 }
 
-/// Puts a label into `form`, in lower case and in one Unicode form.
+/// A label without the mark that ends it in a sentence or a list.
+fn unpunctuated(label: &str) -> &str {
+    match label.as_bytes() {
+        [_, .., b'.' | b',' | b';'] => &label[..label.len() - 1],
+        _ => label,
+    }
+}
+
+/// Puts a label into `form`, unpunctuated, in lower case and in one Unicode form.
 fn fold(label: &str, form: &mut String) {
+    let label = unpunctuated(label);
     if label.is_ascii() {
         label.clone_into(form);
         form.make_ascii_lowercase();
@@ -173,7 +207,6 @@ fn fold(label: &str, form: &mut String) {
 }
 
 /// Whether a label is spelled like `1.25E+18` or `1e+05`.
-#[inline]
 fn is_rounded(label: &str) -> bool {
     matches!(label.as_bytes(), [b'1'..=b'9', .., b'e' | b'E', b'+', b'0'..=b'9', b'0'..=b'9'])
         && matches!(label.as_bytes()[1], b'.' | b',' | b'e' | b'E')

@@ -23,7 +23,7 @@ pub(super) fn is_evident(lines: &mut Lines, fetch: Fetch) -> bool {
     let mut at = 0;
     for _ in 0..MOST_COMMENTS {
         let Some(line) = lines.peek(&mut at, fetch) else { break };
-        match trim(line).split_ascii_whitespace().take(5).collect::<Vec<_>>()[..] {
+        match trim(line).split_whitespace().take(5).collect::<Vec<_>>()[..] {
             [] | ["c", ..] => {}
             ["p", kind, _, _, ..] if is_among(kind, NO_GRAPHS) => return true,
             ["p", kind, n, m] => return !is_digits(kind) && is_digits(n) && is_digits(m),
@@ -44,7 +44,7 @@ pub(super) struct Dimacs {
 
 impl LineParser for Dimacs {
     fn line(&mut self, line: &str, context: &mut Context, sink: &mut Sink<'_>) -> Parsed {
-        let mut words = trim(line).split_ascii_whitespace().peekable();
+        let mut words = trim(line).split_whitespace().peekable();
         if context.passes_over(line, sink.line) {
             return Ok(());
         }

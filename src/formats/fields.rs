@@ -8,6 +8,31 @@ use super::problem::{Parsed, Problem};
 /// The delimiter that stands for any run of spaces and tabs.
 pub(super) const SPACES: u8 = b' ';
 
+pub(super) const MISSING_WORDS: [&str; 20] = [
+    "NA",
+    "N/A",
+    "n/a",
+    "<NA>",
+    "NULL",
+    "null",
+    "(null)",
+    "None",
+    "NaN",
+    "nan",
+    "NaT",
+    "\\N",
+    "undefined",
+    "(blank)",
+    "#N/A",
+    "#NV",
+    "#REF!",
+    "#VALUE!",
+    "#NAME?",
+    "#DIV/0!",
+];
+pub(super) const TOTAL_WORDS: [&str; 7] =
+    ["Total", "TOTAL", "Total:", "Totals", "Grand Total", "Grand total", "Summe"];
+
 /// The other delimiters that are told from the content, the least likely within a label first.
 pub(super) const DELIMITERS: [u8; 4] = *b"\t;|,";
 
@@ -36,37 +61,13 @@ pub(super) fn is_numeric(text: &str) -> bool {
 /// Whether a field is what programs write in place of a value.
 #[inline]
 pub(super) fn is_missing_word(text: &str) -> bool {
-    matches!(
-        text,
-        "NA" | "N/A"
-            | "n/a"
-            | "<NA>"
-            | "NULL"
-            | "null"
-            | "(null)"
-            | "None"
-            | "NaN"
-            | "nan"
-            | "NaT"
-            | "\\N"
-            | "undefined"
-            | "(blank)"
-            | "#N/A"
-            | "#NV"
-            | "#REF!"
-            | "#VALUE!"
-            | "#NAME?"
-            | "#DIV/0!"
-    )
+    MISSING_WORDS.contains(&text)
 }
 
 /// Whether a field heads a row of totals.
 #[inline]
 pub(super) fn is_total(text: &str) -> bool {
-    matches!(
-        text,
-        "Total" | "TOTAL" | "Total:" | "Totals" | "Grand Total" | "Grand total" | "Summe"
-    )
+    TOTAL_WORDS.contains(&text)
 }
 
 /// Whether a field is a tuple such as `(0, 1)`, as Python writes a node of a grid.
@@ -210,6 +211,13 @@ impl Fields {
     /// Makes the last of the first `len` fields the first.
     pub(super) fn rotate(&mut self, len: usize) {
         self.spans.get_mut(..len).into_iter().for_each(|spans| spans.rotate_right(1));
+    }
+
+    /// Leaves out the field at `at`, if there is one.
+    pub(super) fn remove(&mut self, at: usize) {
+        if at < self.spans.len() {
+            self.spans.remove(at);
+        }
     }
 
     fn append(&mut self, field: &str) -> (usize, usize) {

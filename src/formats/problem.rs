@@ -6,6 +6,9 @@ use crate::model::error::Error;
 pub(super) const MID_LINE: &str =
     "the input ends in mid-line, so this may be half an update; end it with a newline";
 
+pub(super) const ESCAPE_CODES: &str =
+    "this line has a terminal's colour or escape codes; write the input without them";
+
 /// Why a line gave no updates. The message says what was expected, and the remedy.
 #[derive(Debug)]
 pub(super) enum Problem {
@@ -46,14 +49,23 @@ impl Problem {
         match self {
             Self::Stop(error) => *error,
             Self::Ambiguous(message) => Kind::Ambiguous.error_in_line(name, line, text, message),
-            _ => Error::bad_line(
-                name,
-                line,
-                text,
-                stray_markup(text).unwrap_or_else(|| self.into_message()),
-            ),
+            _ => {
+                let problem = stray_markup(text).unwrap_or_else(|| self.into_message());
+                let causes = [problem].into_iter().chain(invisible_cause(text).map(Message::from));
+                Error::bad_line(name, line, text, joined(causes, "; "))
+            }
         }
     }
+}
+
+/// What may have spoiled a line that looks right on a screen.
+fn invisible_cause(line: &str) -> Option<&'static str> {
+    line.chars().find_map(|c| match c {
+        '\u{1b}' => Some(ESCAPE_CODES),
+        ' ' | '\t' | '\n' => None,
+        _ => (c.is_whitespace() && !c.is_control())
+            .then_some("this line has no-break or other special spaces, which divide nothing"),
+    })
 }
 
 /// What is wrong with a line that came along when the data was copied from somewhere.

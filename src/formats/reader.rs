@@ -73,7 +73,8 @@ impl Reader {
     }
 
     fn of_source(source: Source, mode: Mode, options: &ReadOptions) -> Self {
-        let mut lines = Lines::new(source.watched_by(options.monitor.clone()), options.encoding);
+        let source = source.watched_by(options.monitor.clone());
+        let mut lines = Lines::new(source, options.encoding, options.strict);
         lines.whole_only = options.whole_lines || mode == Mode::Follow;
         let context = Context::new(&lines.name, mode, options);
         Self {

@@ -46,6 +46,7 @@ impl Rows {
             lines: Lines::new(
                 Source::open(path, false)?.watched_by(options.monitor.clone()),
                 options.encoding,
+                options.strict,
             ),
             comments: Comments::new(options.comments.as_deref()).by_default("#"),
             bad_lines: BadLines::new(options.skip_bad_lines),

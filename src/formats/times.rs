@@ -33,7 +33,7 @@ pub(super) struct Times {
     /// Whether some row had a time.
     pub(super) are_read: bool,
     has_readable: bool,
-    /// Whether a duration with a unit relies on them.
+    /// Whether a date, or a duration with a unit, relies on them.
     must_be_real: bool,
     is_strict: bool,
 }
@@ -56,7 +56,8 @@ impl Times {
             searched_to_line: 0,
             are_read: false,
             has_readable: false,
-            must_be_real: options.has_timed_span,
+            must_be_real: options.has_timed_span
+                || matches!(options.purpose, Purpose::At(Moment::Date(_) | Moment::Local(_))),
             is_strict: options.strict,
         }
     }

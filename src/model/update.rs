@@ -315,6 +315,16 @@ impl Batch {
         self.records.get(index).map_or("", |record| &self.text[record.text_start..])
     }
 
+    /// The same labels in pairs, of which an update with fewer has empty ones. It is quicker than
+    /// [`get`](Self::get).
+    #[inline]
+    pub(crate) fn labels_from(&self, index: usize) -> impl Iterator<Item = [&[u8]; 2]> {
+        self.records[index..].iter().map(|record| {
+            let [first, second] = record.lengths.map(|length| length as usize);
+            self.text.as_bytes()[record.text_start..][..first + second].split_at(first).into()
+        })
+    }
+
     /// A copy of some of the updates, with their lines.
     pub(crate) fn part(&self, indices: std::ops::Range<usize>) -> Self {
         let mut part = Self::new();

@@ -8,7 +8,7 @@ use crate::formats::context::Context;
 use crate::formats::fields::{Fields, is_digits, is_missing_word, is_total};
 use crate::formats::input::Lines;
 use crate::formats::options::Format;
-use crate::formats::problem::{Parsed, Problem, or_other_format};
+use crate::formats::problem::{Parsed, Problem, or_other_format, some_of};
 use crate::model::diagnostic::{Kind, message, setting};
 use crate::model::error::Result;
 use crate::model::labels::NodeId;
@@ -21,7 +21,24 @@ pub(in crate::formats) struct MatrixShape {
     /// From the header, or from a comment.
     pub(in crate::formats) column_names: Option<Vec<String>>,
     pub(in crate::formats) has_row_names: bool,
-    pub(in crate::formats) has_names_last: bool,
+    pub(in crate::formats) margins: Margins,
+}
+
+/// The columns of a matrix that hold no values.
+#[derive(Default)]
+pub(in crate::formats) struct Margins {
+    /// Those that are empty or hold remarks, in order.
+    pub(in crate::formats) ignored: Vec<usize>,
+    /// The place among the others of any names of the rows.
+    pub(in crate::formats) names_at: usize,
+}
+
+impl Margins {
+    /// Leaves a row with its name, if it has one, and then its values.
+    pub(in crate::formats) fn tidy(&self, row: &mut Fields) {
+        self.ignored.iter().rev().for_each(|&at| row.remove(at));
+        row.rotate(self.names_at + 1);
+    }
 }
 
 /// The value of a cell, which is 0 wherever there is no edge. `None` for text.
@@ -60,14 +77,14 @@ pub(in crate::formats) fn read_matrix(
     // The line and the name of each row.
     let (mut rows, mut entries) = (Vec::new(), Vec::new());
     let mut read_row = |line: &str, number, context: &mut Context| -> Parsed {
-        fields.split(line, shape.delimiter)?;
+        fields.split(line, shape.delimiter).map_err(
+            |_| "a quote is not closed in this line; a matrix has each row and name on one line",
+        )?;
         if fields.filled_len() == 0 && start == 1 || std::mem::take(&mut skips_header) {
             context.comments.end_unless_given();
             return Ok(());
         }
-        if shape.has_names_last {
-            fields.rotate(size + 1);
-        }
+        shape.margins.tidy(&mut fields);
         if fields.len() < start + size || fields.filled_len() > start + size {
             let found = fields.len().saturating_sub(start);
             return Err(or_other_format(format!(
@@ -189,7 +206,15 @@ fn add_nodes(
                 0 => names.iter().map(|name| add(name, first_line)).collect(),
                 all if all == size && all == count => Ok(columns),
                 _ if size != count => Err(not_square().into()),
-                _ => Err("some of the matrix's columns have the names of its rows, but not all; spell them alike".into()),
+                _ => {
+                    let lone = names.iter().filter(|name| find(name).is_none());
+                    let lone = some_of(lone.map(|name| format!("{name:?}")));
+                    Err(format!(
+                        "some of the matrix's columns have the names of its rows, but not all; \
+                         spell them alike (columns without a row: [{lone}])"
+                    )
+                    .into())
+                }
             }
         }
         (None, false) if size != count && context.options.format == Some(Format::Matrix) => {

@@ -12,7 +12,7 @@ mod pajek;
 mod spells;
 mod xml;
 
-pub(super) use matrix::{MatrixShape, entry, name_key, read_matrix};
+pub(super) use matrix::{Margins, MatrixShape, entry, name_key, read_matrix};
 
 use self::attributes::Attributes;
 use self::naming::Names;

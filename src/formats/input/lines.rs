@@ -11,8 +11,8 @@ use super::compression::Unpacked;
 use super::encoding::TextDecoder;
 use super::source::{Source, Tap};
 use super::{MAX_LINE_BYTES, bad_input};
-use crate::formats::problem::Problem;
-use crate::model::diagnostic::{Kind, Place, Setting, note, setting};
+use crate::formats::problem::{ESCAPE_CODES, Problem};
+use crate::model::diagnostic::{Kind, Place, Setting, message, note, setting, warn};
 use crate::model::error::{Error, Result};
 
 /// Small enough to stay in cache, and to cost a small file few page faults.
@@ -45,6 +45,9 @@ pub(in crate::formats) struct Lines {
     pub(in crate::formats) name: String,
     /// Whether a last line without a line end stays out.
     pub(in crate::formats) whole_only: bool,
+    /// Whether a warning is an error.
+    is_strict: bool,
+    has_escapes: bool,
     /// Whether a line end had to be added at the end.
     pub(in crate::formats) lacked_last_end: bool,
     /// Whether the text is a part of the source, and of another size.
@@ -66,10 +69,16 @@ pub(in crate::formats) struct Lines {
 }
 
 impl Lines {
-    pub(in crate::formats) fn new(source: Source, encoding: Option<&'static Encoding>) -> Self {
+    pub(in crate::formats) fn new(
+        source: Source,
+        encoding: Option<&'static Encoding>,
+        is_strict: bool,
+    ) -> Self {
         Self {
             name: source.name.clone(),
             whole_only: false,
+            is_strict,
+            has_escapes: false,
             lacked_last_end: false,
             is_part: false,
             decoder: TextDecoder::new(encoding),
@@ -108,7 +117,7 @@ impl Lines {
     /// Starts anew on a part of the source.
     pub(in crate::formats) fn enter(&mut self, part: Source, encoding: Option<&'static Encoding>) {
         let (size, tap) = (self.size, Arc::clone(&self.tap));
-        *self = Self { size, tap, is_part: true, ..Self::new(part, encoding) };
+        *self = Self { size, tap, is_part: true, ..Self::new(part, encoding, self.is_strict) };
     }
 
     /// The setting for the encoding, if that was guessed.
@@ -260,7 +269,7 @@ impl Lines {
 
     fn decode(&mut self, count: usize) -> Result<()> {
         self.ended = count == 0;
-        let filled = self.carried + count;
+        let (filled, fresh) = (self.carried + count, self.text.len());
         let was_guessed = self.decoder.guessed_windows_1252();
         self.carried = filled;
         let used = (self.decoder.decode(&self.chunk[..filled], self.ended, &mut self.text))
@@ -279,10 +288,21 @@ impl Lines {
                 " names another encoding"
             );
         }
+        self.warn_of_escapes(fresh)?;
         if self.ended && !self.whole_only && !self.text.is_empty() && !self.text.ends_with('\n') {
             self.text.push('\n');
             self.lacked_last_end = !self.is_part;
         }
         Ok(())
+    }
+
+    /// Looks at the text from `fresh` on. With an error, the text ends before the first escape.
+    fn warn_of_escapes(&mut self, fresh: usize) -> Result<()> {
+        let found = memchr(0x1b, &self.text.as_bytes()[fresh..]).filter(|_| !self.has_escapes);
+        let Some(at) = found.map(|at| fresh + at) else { return Ok(()) };
+        self.has_escapes = true;
+        let line = self.number + self.text[self.start..at].matches('\n').count() as u64;
+        let text = message!(Place::of_line(&self.name, line), ": {ESCAPE_CODES}");
+        warn(Kind::Suspicious, self.is_strict, text).inspect_err(|_| self.text.truncate(at))
     }
 }

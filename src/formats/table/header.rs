@@ -89,9 +89,9 @@ pub(super) fn evidence(row: &Fields, below: &[Fields], context: &Context) -> Opt
         let is_wordy =
             |&at: &usize| words(names[at]).iter().all(|it| it.len() > 1 && !is_digits(it));
         let is_text = !row.iter().any(|name| is_value(name, context));
-        let is_named = is_text
-            && end_pairs(&names).first().is_some_and(|pair| pair.columns.iter().all(is_wordy));
-        return is_named.then_some("it names the two ends");
+        let is_named = nominations(&names).first().is_some_and(|&at| at > 0)
+            || end_pairs(&names).first().is_some_and(|pair| pair.columns.iter().all(is_wordy));
+        return (is_text && is_named).then_some("it names the two ends");
     }
     let has_names = |other: &Fields| other.iter().take(2).all(|cell| !is_numeric(cell));
     if numbers_columns(row) && below.iter().all(has_names) {
@@ -172,7 +172,11 @@ pub(super) fn stands_apart(rows: &[Fields]) -> bool {
     if numbers_columns(first) {
         // Ids that count from 0 would go on.
         let has_small_id = |row: &Fields| row.iter().take(2).any(|cell| cell.len() < 2);
-        return below.len() > 1 && !below.iter().any(has_small_id);
+        let lacks_zero = || below.iter().all(|row| row.iter().take(2).all(|cell| cell != "0"));
+        // A sorted list may well open with a leaf, and `0,1` is any list's likeliest first edge.
+        let is_sorted = |at| below.is_sorted_by_key(|row| (row.get(at).len(), row.get(at)));
+        return below.len() > 1 && !below.iter().any(has_small_id)
+            || below.len() >= 16 && first.len() > 2 && lacks_zero() && !(0..2).any(is_sorted);
     }
     let mut counts = HashMap::new();
     rows.iter().flat_map(Fields::iter).for_each(|cell| *counts.entry(cell).or_insert(0) += 1);

@@ -1,9 +1,11 @@
 //! Tells an adjacency matrix from a table of edges.
 
+use hashbrown::HashSet;
+
 use super::header::has_known_names;
 use super::sample::Ahead;
 use crate::formats::context::{Context, Topic};
-use crate::formats::document::{MatrixShape, entry, name_key};
+use crate::formats::document::{Margins, MatrixShape, entry, name_key};
 use crate::formats::fields::{Fields, is_digits, is_numeric};
 use crate::formats::input::Lines;
 use crate::formats::options::{Format, Mode};
@@ -33,20 +35,15 @@ pub(super) fn shape(
 ) -> Result<Option<(usize, MatrixShape)>> {
     let is_told = context.options.format == Some(Format::Matrix);
     let width = rows.last().map_or(0, Fields::len);
-    let is_title =
-        |row: &&Fields| width > 2 && row.filled_len() == 1 && entry(row.get(0)).is_none();
-    let titles = rows.iter().take(TITLES).take_while(is_title).count();
+    let (titles, margins) = named_margins(rows)
+        .filter(|&(titles, _)| !has_known_names(&rows[titles], context))
+        .unwrap_or_else(|| usual_margins(rows, width));
     let (mut rows, header) = (rows[titles..].to_vec(), context.options.header);
     if rows.iter().all(|row| row.len() == width && row.filled_len() < width) {
         // Each line ends in a delimiter.
         rows.iter_mut().for_each(|row| row.truncate(width - 1));
     }
-    let ends_in_name =
-        |row: &Fields| row.iter().position(|cell| entry(cell).is_none()) == Some(width - 1);
-    let has_names_last = width > 2 && rows.len() > 2 && rows[1..].iter().all(ends_in_name);
-    if has_names_last {
-        rows.iter_mut().for_each(|row| row.rotate(width));
-    }
+    rows.iter_mut().for_each(|row| margins.tidy(row));
     let rows = &rows[..];
     let readings = [(true, 1), (false, 0), (true, 0), (false, 1)].into_iter();
     let readings: Vec<_> = (readings.filter(|&(has_header, _)| header != Some(!has_header)))
@@ -118,9 +115,48 @@ pub(super) fn shape(
             has_header: reading.header.is_some(),
             column_names: reading.header.or(in_comment.as_ref()).map(named),
             has_row_names: reading.start == 1,
-            has_names_last,
+            margins,
         },
     )))
+}
+
+/// The number of titles and the margins, if some row names the columns as a column does the rows.
+fn named_margins(rows: &[Fields]) -> Option<(usize, Margins)> {
+    (0..rows.len().saturating_sub(2).min(TITLES + 1)).find_map(|titles| {
+        let (header, body) = rows[titles..].split_first()?;
+        let is_text = |at: usize| {
+            let mut cells = body.iter().map(|row| row.get(at)).filter(|cell| !cell.is_empty());
+            cells.clone().next().is_some() && cells.all(|cell| entry(cell).is_none())
+        };
+        let (mut ignored, values): (Vec<_>, Vec<_>) =
+            (0..header.len()).partition(|&at| is_text(at));
+        let names: HashSet<_> = values.iter().map(|&at| header.get(at)).collect();
+        let is_named = |row: &Fields, at| row.len() == header.len() && names.contains(row.get(at));
+        let place = ignored.iter().position(|&at| body.iter().all(|row| is_named(row, at)))?;
+        let names_at = ignored.remove(place) - place;
+        Some((titles, Margins { ignored, names_at }))
+    })
+}
+
+/// The same where no names match: titles of one cell, and names that are missing or come last.
+fn usual_margins(rows: &[Fields], width: usize) -> (usize, Margins) {
+    let is_title =
+        |row: &&Fields| width > 2 && row.filled_len() == 1 && entry(row.get(0)).is_none();
+    let titles = rows.iter().take(TITLES).take_while(is_title).count();
+    let mut margins = Margins::default();
+    if let [first, body @ ..] = &rows[titles..]
+        && width > 2
+        && body.len() > 1
+    {
+        let first_text = |row: &Fields| row.iter().position(|cell| entry(cell).is_none());
+        if body.iter().all(|row| first_text(row) == Some(width - 1)) {
+            margins.names_at = width - 1;
+        } else if let Some(blanks) = first_text(first) {
+            let is_blank = |&at: &usize| rows[titles..].iter().all(|row| row.get(at).is_empty());
+            margins.ignored = (0..blanks).take_while(is_blank).collect();
+        }
+    }
+    (titles, margins)
 }
 
 /// Among spaces, a comment with as many words as there are columns may be prose.
@@ -190,10 +226,8 @@ impl<'a> Reading<'a> {
 
     /// Whether the rows have the names of the columns.
     fn is_labelled(&self) -> bool {
-        let names: hashbrown::HashSet<_> =
-            (0..self.size).map(|at| name_key(self.name(at))).collect();
-        let rows: hashbrown::HashSet<_> =
-            self.body.iter().map(|row| name_key(row.get(0))).collect();
+        let names: HashSet<_> = (0..self.size).map(|at| name_key(self.name(at))).collect();
+        let rows: HashSet<_> = self.body.iter().map(|row| name_key(row.get(0))).collect();
         self.start == 1
             && self.header.is_some()
             && rows.len() == self.body.len()

@@ -107,15 +107,23 @@ impl Shape<'_> {
                 {
                     warm_to = self.warm_up(labels, text, at, context);
                 }
-                // A push of its own spares the commonest lines the fields that they lack.
-                if text.as_bytes()[end] == b'\n' && self.is_whole(change, has_op) {
+                // Each kind of line has a push of its own, which spares it the fields that it lacks.
+                let bytes = text.as_bytes();
+                if bytes[end] == b'\n' && self.is_whole(change, has_op) {
                     sink.push(change.into());
                     at = end + 1;
-                } else if let Some((update, next)) = self.rest(change, has_op, text, end, context) {
+                } else if !self.is_gap(bytes[end]) {
+                    break;
+                } else if self.has_weight(change) {
+                    let rest = self.weighted_rest(change.into(), has_op, text, end + 1, context);
+                    let Some((update, next)) = rest else { break };
                     sink.push(update);
                     at = next;
                 } else {
-                    break;
+                    let rest = self.last_number(has_op, bytes, end + 1, context);
+                    let Some((time, next)) = rest else { break };
+                    sink.push(Update { time, ..change.into() });
+                    at = next;
                 }
             } else {
                 break;
@@ -213,26 +221,6 @@ impl Shape<'_> {
     #[inline(always)]
     fn is_whole(&self, change: Change<'_>, has_op: bool) -> bool {
         !self.has_weight(change) && (has_op || self.third == Some(Third::Nothing))
-    }
-
-    /// Adds what follows the labels, which stop at `end`, and gives the start of the next line.
-    #[inline(always)]
-    fn rest<'t>(
-        &self,
-        change: Change<'t>,
-        has_op: bool,
-        text: &str,
-        end: usize,
-        context: &Context,
-    ) -> Option<(Update<'t>, usize)> {
-        if !self.is_gap(text.as_bytes()[end]) {
-            return None;
-        }
-        if self.has_weight(change) {
-            return self.weighted_rest(change.into(), has_op, text, end + 1, context);
-        }
-        let (time, next) = self.last_number(has_op, text.as_bytes(), end + 1, context)?;
-        Some((Update { time, ..change.into() }, next))
     }
 
     /// The number at `start` if it is a time, and the start of the next line.

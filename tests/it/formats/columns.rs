@@ -63,6 +63,8 @@ fn a_header_is_found_behind_a_comment_mark_and_in_odd_forms() {
         ("from,to,minutes / -,-,min / x,y,3 / y,z,4", "", "nodes=3"),
         ("onset,terminus,tail,head / -,-,-,- / 1,2,5,6 / 1,2,6,7", "", "nodes=3"),
         ("from_stop,to_stop", "stream", "nodes=0"),
+        ("id,friend1,friend2", "", "warns: no edge"),
+        ("friend1,friend2,knows", "", "edges=1"),
         ("| from | to | / |---|---| / | x | y | / | y | z |", "", "nodes=3 & y with 2"),
     ]);
 }
@@ -318,5 +320,19 @@ fn a_wide_table_is_read() {
         (&table, "", "nodes=21"),
         (&numbered, "", "nodes=21"),
         (&lists, "inspect", "edges=200020"),
+    ]);
+}
+
+#[test]
+fn numbered_columns_above_small_ids_are_doubted_unless_the_rows_are_sorted() {
+    let table = |source: fn(u32) -> u32| -> String {
+        (0..20).map(|n| format!(" / {},{},{}", source(n), 1 + n * 3 % 7, 1 + n % 4)).collect()
+    };
+    let (unsorted, sorted) = (table(|n| 1 + (n * 3 + 1) % 7), table(|n| 1 + n / 3));
+    check(&[
+        (&format!("0,1,2{unsorted}"), "", "warns: --header"),
+        (&format!("0,1,2{unsorted}"), "--header", "nodes=7"),
+        (&format!("0,1,2{unsorted} / 5,0,1"), "", "nodes=8"),
+        (&format!("0,1,2{sorted}"), "", "nodes=8"),
     ]);
 }

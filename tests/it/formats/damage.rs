@@ -27,6 +27,10 @@ fn labels_show_damage() {
         ("Eva,FAY / fay,Gus", "stream", "warns: only in case"),
         ("Zo\u{eb},Fay / Zoe\u{308},Gus", "", "warns: Unicode form"),
         ("Eva,Fay / Ｆａｙ,Gus", "", "warns: Unicode form"),
+        ("Eva,Fay / Fay.,Gus", "", "warns: last character"),
+        ("Eva Fay; / Fay Gus", "stream --delimiter space", "warns: last character"),
+        ("Eva,Fay Jr. / Fay,Gus / Gus,.", "", "nodes=5"),
+        ("17 18 / １７ 19", "", "warns: full-width"),
         ("7 8 / 7.0 9", "", "warns: .0"),
         ("Eva,Fay / Total,Fay", "", "warns: totals"),
         ("x y / - x yy", "", "warns: yy"),
@@ -34,6 +38,30 @@ fn labels_show_damage() {
         ("from,to", "", "warns: no edge"),
         ("from,to", "stream", "edges=0"),
         ("+ x", "--strict", "refused: no edge"),
+    ]);
+}
+
+#[test]
+fn an_odd_label_is_named_however_late_it_comes() {
+    let early = "x y / ".repeat(12_000);
+    for label in ["NA", "\\N", "#DIV/0!", "undefined", "Totals", "7.31E+17", "１７"] {
+        for last in [format!("+ {label} y"), format!("x {label}"), format!("+ {label}")] {
+            let log = format!("{early}{last}");
+            check(&[(&log, "replay --strict --emit final", "refused: a node is called")]);
+        }
+    }
+}
+
+#[test]
+fn what_a_screen_does_not_show_is_named() {
+    let coloured = "x y / y \x1b[32mz\x1b[0m / z q";
+    check(&[
+        (coloured, "", "warns: stdin:2: this line has a terminal's colour & nodes=5"),
+        (coloured, "stream --strict", "refused: colour & seq=1"),
+        ("\x1b[32m# Who knows whom\x1b[0m / x y", "", "warns: colour & refused: fields"),
+        ("graph [ / \x1b[1mnode [ id 1 ] ]", "", "warns: colour & refused: colour"),
+        ("graph [ / node\u{a0}[\u{a0}id\u{a0}1 ] ]", "", "refused: no-break"),
+        ("c\u{a0}made up / p\u{a0}edge 3 2 / e 1\u{a0}2 / e 2 3", "", "2 with 2"),
     ]);
 }
 
@@ -88,14 +116,21 @@ fn a_direction_is_obeyed_or_named() {
 }
 
 #[test]
-fn times_that_are_no_seconds_are_named_under_a_duration() {
+fn times_that_are_no_seconds_are_named_under_a_duration_or_a_date() {
     let years = "source,target,year / x,y,1998 / y,z,1999 / z,q,2000";
+    let days = "source,target,date / x,y,45400 / y,z,45409";
     check(&[
+        (years, "--at-time 1999-06-01", "warns: --date-format %Y"),
+        (days, "--at-time 2024-04-20", "warns: excel"),
+        (days, "--before 2024-04-20", "warns: excel"),
+        (days, "--at-time 2024-04-20 --date-format excel", "edges=1"),
+        (days, "--at-time 45402", "edges=1"),
+        (days, "", "edges=2 & notes: excel"),
         (years, "replay --window 400d", "warns: --date-format %Y"),
         (years, "replay --window 400d --date-format %Y", "edges=2"),
         (years, "replay --window 2", "edges=2"),
         (years, "replay --window 2s --time-unit s", "edges=2"),
-        ("source,target,date / x,y,45400 / y,z,45409", "replay --window 7d", "warns: excel"),
+        (days, "replay --window 7d", "warns: excel"),
         ("source,target,date / x,y,20240131", "--window 7d --strict", "refused: %Y%m%d"),
     ]);
 }
