@@ -39,6 +39,7 @@ impl BoundEditor<'_> {
     /// takes more than `work`.
     pub(super) fn tighten(
         &mut self,
+        decay: Decay,
         bounds: &mut Bounds,
         range: Range<FixedScore>,
         reserve: f64,
@@ -48,14 +49,14 @@ impl BoundEditor<'_> {
         let insertions = coming.iter().filter(|change| change.inserted);
         let added: Vec<_> =
             insertions.filter(|new| self.topology.insert(new.source, new.target)).collect();
-        let done = self.tighten_now(Decay::HARMONIC, bounds, range, reserve, work);
+        let done = self.tighten_now(decay, bounds, range, reserve, work);
         for new in added.into_iter().rev() {
             self.topology.delete(new.source, new.target);
         }
         done
     }
 
-    /// [`tighten`](Self::tighten) on the present graph, for bounds under any decay.
+    /// [`tighten`](Self::tighten) on the present graph.
     pub(super) fn tighten_now(
         &mut self,
         decay: Decay,

@@ -9,7 +9,7 @@ use super::EdgeChange;
 use super::bound_editor::BoundEditor;
 use super::dynamic::RowBudget;
 use super::outer_lookahead::OuterLookahead;
-use crate::score::FixedScore;
+use crate::score::{Decay, FixedScore};
 use crate::topk::{Bounds, Threshold};
 
 #[derive(Clone, Debug)]
@@ -55,6 +55,7 @@ impl Lookahead {
             editor.below_threshold(margin).max(lowest_floor),
         );
         if !editor.tighten(
+            Decay::HARMONIC,
             &mut bounds,
             floor..FixedScore::MAX,
             0.0,
@@ -126,7 +127,14 @@ impl Lookahead {
                 std::mem::replace(&mut editor.dynamic.top_k.bounds, Bounds::unbounded(0));
             let coming = &script[next..self.changes.end];
             promoted = threshold != Threshold::OPEN
-                && editor.tighten(&mut bounds, floor..self.floor, 0.0, coming, self.work_limit);
+                && editor.tighten(
+                    Decay::HARMONIC,
+                    &mut bounds,
+                    floor..self.floor,
+                    0.0,
+                    coming,
+                    self.work_limit,
+                );
             (editor.dynamic.top_k.bounds, self.floor) = (bounds, floor);
             self.search_work += editor.searcher.work() - before;
             promoted = promoted && self.promote_from_floor(editor, &mut row_budget);

@@ -9,6 +9,7 @@ mod affected_set;
 mod backlog;
 mod bound_editor;
 mod cache;
+mod closeness_lookahead;
 mod cost_model;
 mod deletion_affected;
 mod dynamic;

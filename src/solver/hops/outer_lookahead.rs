@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::EdgeChange;
 use super::bound_editor::BoundEditor;
-use crate::score::FixedScore;
+use crate::score::{Decay, FixedScore};
 use crate::topk::Bounds;
 
 #[derive(Clone, Debug)]
@@ -34,6 +34,7 @@ impl OuterLookahead {
         let (before, floor) = (editor.searcher.work(), editor.below_threshold(margin));
         let mut bounds = Bounds::unbounded(editor.topology.slots());
         let done = editor.tighten(
+            Decay::HARMONIC,
             &mut bounds,
             floor..FixedScore::MAX,
             margin,

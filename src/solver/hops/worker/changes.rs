@@ -10,6 +10,10 @@ impl Worker {
     /// Leaves the ranking live. `finally` says that no lookahead will follow.
     pub(in crate::solver::hops) fn close_lookahead(&mut self, finally: bool) {
         self.backlog.close(&mut self.costs, self.position, self.topology.size(), finally);
+        let work = self.work();
+        if let Some(dynamic) = self.closest.as_mut().filter(|_| finally) {
+            self.closeness_lookahead.close(dynamic, work);
+        }
         self.ranking
             .iter_mut()
             .for_each(|dynamic| dynamic.covers_insertions = self.radius_bound.is_some());
@@ -29,6 +33,29 @@ impl Worker {
             self.radius_bound.take_if(|_| self.backlog.lookahead.is_some());
         } else if self.radius_bound.is_none() {
             dynamic.trim(labels);
+        }
+    }
+
+    pub(super) fn plan_closeness(
+        &mut self,
+        Task { script, labels, monitor, .. }: Task<'_>,
+        horizon: usize,
+    ) {
+        let (before, forced_length) = (self.work(), self.costs.forced_length);
+        let Self { topology, searcher, closest: Some(dynamic), closeness_lookahead, .. } = self
+        else {
+            return;
+        };
+        if !topology.is_directed() && closeness_lookahead.is_due(self.position, forced_length) {
+            let mut editor = BoundEditor { topology, labels, monitor, searcher, dynamic };
+            closeness_lookahead.plan(
+                &mut editor,
+                &script.changes,
+                self.position..horizon,
+                before,
+                forced_length,
+            );
+            self.work_at_look += self.work() - before;
         }
     }
 
@@ -57,9 +84,10 @@ impl Worker {
                 self.work_at_look += scratch.work() - before;
             }
         }
-        self.closest
-            .iter_mut()
-            .for_each(|dynamic| dynamic.follow(change, view, scratch, affected, deadline));
+        if let Some(dynamic) = &mut self.closest {
+            dynamic.follow(change, view, scratch, affected, deadline);
+            self.closeness_lookahead.follow(change, view.arcs);
+        }
         for dynamic in &mut self.rounds.dynamics {
             let before = scratch.work();
             dynamic.follow(change, view, scratch, affected, deadline);

@@ -25,6 +25,9 @@ impl Worker {
             self.closest = Some(start(Decay::new(goal.objective), 1));
         }
         self.promote(task);
+        if self.closest.as_ref().is_some_and(|dynamic| dynamic.covers_insertions) {
+            self.promote_closest(task);
+        }
 
         let view = task.view(&self.topology);
         let (before, searcher) = (self.searcher.work(), &mut self.searcher);
@@ -120,6 +123,14 @@ impl Worker {
                 self.costs.note_radius_bound_closed();
             }
             self.close_lookahead(false);
+        }
+    }
+
+    fn promote_closest(&mut self, Task { labels, monitor, .. }: Task<'_>) {
+        let (rows, work) = (self.rows_left().unwrap_or(0), self.work());
+        if let Self { topology, searcher, closest: Some(dynamic), .. } = self {
+            let mut editor = BoundEditor { topology, labels, monitor, searcher, dynamic };
+            self.closeness_lookahead.promote(&mut editor, rows, work);
         }
     }
 

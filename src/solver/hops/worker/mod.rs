@@ -6,6 +6,7 @@ mod looks;
 use std::ops::Range;
 
 use super::backlog::Backlog;
+use super::closeness_lookahead::ClosenessLookahead;
 use super::cost_model::CostModel;
 use super::deletion_affected::DeletionAffected;
 use super::dynamic::DynamicTopK;
@@ -55,6 +56,7 @@ pub(super) struct Worker {
     pub(super) rounds: Rounds,
     pub(super) tracked: Vec<Row>,
     backlog: Backlog,
+    closeness_lookahead: ClosenessLookahead,
     /// `None` while a lookahead is open.
     radius_bound: Option<RadiusBound>,
     answer: Answer,
@@ -85,6 +87,7 @@ impl Worker {
             rounds: Rounds::default(),
             tracked: Vec::new(),
             backlog: Backlog::default(),
+            closeness_lookahead: ClosenessLookahead::default(),
             radius_bound: None,
             answer: Answer::default(),
             answer_for: None,
@@ -150,7 +153,7 @@ impl Worker {
     /// Drops all that is known, which leaves changes nothing to keep up.
     fn forget(&mut self) {
         (self.ranking, self.closest, self.radius_bound) = (None, None, None);
-        self.backlog = Backlog::default();
+        (self.backlog, self.closeness_lookahead) = Default::default();
         self.rounds.clear();
         self.tracked.clear();
     }
@@ -212,6 +215,9 @@ impl Worker {
             }
             if !self.backlog.covers(self.position) {
                 self.plan(task, horizon);
+            }
+            if self.closest.is_some() {
+                self.plan_closeness(task, horizon);
             }
             self.apply(task, task.script.changes[self.position]);
             (self.position, self.answer_for) = (self.position + 1, None);
