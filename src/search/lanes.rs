@@ -98,6 +98,18 @@ impl<W: Words> Lanes<W> {
         nodes[..*len].iter().zip(masks).for_each(|(&node, mask)| visit(node, mask.count()));
     }
 
+    /// Writes `level` for each node of the frontier, in the rows of the lanes of its first word.
+    pub(super) fn write_level(&self, level: u32, rows: &mut [&mut [u32]]) {
+        let Frontier { nodes, masks, len } = &self.frontier;
+        for (&node, mask) in nodes[..*len].iter().zip(masks) {
+            let mut lanes = mask.first_word();
+            while lanes != 0 {
+                rows[lanes.trailing_zeros() as usize][node as usize] = level;
+                lanes &= lanes - 1;
+            }
+        }
+    }
+
     /// Moves every live lane one level on, and tells whether any count could still change.
     #[inline(always)]
     pub(super) fn advance(

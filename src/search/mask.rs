@@ -54,6 +54,10 @@ wordwise!(BitXor, bitxor, ^=);
 impl<W: Words> Mask<W> {
     pub(super) const LANES: usize = 8 * size_of::<W>();
 
+    pub(super) fn first_word(self) -> u64 {
+        self.0.as_ref()[0]
+    }
+
     pub(super) fn count(self) -> u32 {
         self.0.as_ref().iter().map(|word| word.count_ones()).sum()
     }

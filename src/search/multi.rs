@@ -2,6 +2,7 @@
 
 use super::lanes::{Lanes, LevelCounts};
 use super::mask::FourWords;
+use super::{Row, UNREACHED};
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
@@ -112,6 +113,28 @@ impl MultiBfs {
             counts.resize(width.lanes(), first);
         }
         Searches { memory: self, width, arcs, caps, monitor, sources: lanes }
+    }
+
+    /// The rows of at most [`WORD_LANES`] distinct sources, and the work done.
+    pub(crate) fn rows(
+        &mut self,
+        arcs: Arcs<'_>,
+        sources: &[NodeId],
+        monitor: &Monitor,
+    ) -> (Vec<Row>, u64) {
+        let mut rows = vec![(vec![UNREACHED; arcs.slots()], Vec::new()); sources.len()];
+        let (mut levels, mut sizes): (Vec<_>, Vec<_>) =
+            rows.iter_mut().map(|(levels, sizes)| (&mut levels[..], sizes)).unzip();
+        let (mut searches, mut written) = (self.start(arcs, sources, None, monitor), 0);
+        while written == 0 || searches.advance() {
+            searches.memory.narrow.write_level(searches.level(), &mut levels);
+            for (sizes, &found) in sizes.iter_mut().zip(searches.found()).filter(|it| *it.1 > 0) {
+                sizes.push(found);
+                written += u64::from(found);
+            }
+        }
+        let rows = rows.into_iter().map(|(levels, sizes)| Row::counted(levels, sizes));
+        (rows.collect(), searches.finish() + 2 * written)
     }
 }
 

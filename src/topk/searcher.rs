@@ -8,10 +8,12 @@ use super::cluster::{Lanes, search_cluster};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::score::FixedScore;
-use crate::search::{Ball, MultiBfs, PatternBfs, RepairScratch, Row, Width};
+use crate::search::{Ball, MultiBfs, PatternBfs, RepairScratch, Row, WORD_LANES, Width, depth_of};
 
 /// Below this many edges a batch is over before another thread wakes.
 const SHARED_FROM_EDGES: usize = 8_000;
+
+const FEWEST_SHARED_ROWS: usize = 4;
 
 pub(crate) struct Searcher {
     width: Width,
@@ -99,6 +101,27 @@ impl Searcher {
     /// The levels from the members together with `sources`.
     pub(crate) fn row(&mut self, context: GainContext<'_>, sources: &[NodeId]) -> Row {
         context.row(sources, &mut self.scratch)
+    }
+
+    /// The rows of the first of `nodes`, and of as many more as can share its search. `like` holds
+    /// the level sizes of a typical one.
+    pub(crate) fn rows(
+        &mut self,
+        context: GainContext<'_>,
+        nodes: &[NodeId],
+        like: &[u32],
+    ) -> Vec<Row> {
+        let is_deep = depth_of(like) > PatternBfs::LEAST_DEPTH;
+        if nodes.len() < FEWEST_SHARED_ROWS || is_deep || context.base.is_some() {
+            return vec![self.row(context, &nodes[..1])];
+        }
+        if self.kernels.is_empty() {
+            self.kernels.push(MultiBfs::new(self.width));
+        }
+        let nodes = &nodes[..nodes.len().min(WORD_LANES)];
+        let (rows, work) = self.kernels[0].rows(context.arcs, nodes, context.monitor);
+        self.searched += work;
+        rows
     }
 
     /// The level sizes from the members together with each cluster.

@@ -60,6 +60,10 @@ impl Row {
         Self { levels: vec![UNREACHED; slots], sizes: Vec::new() }
     }
 
+    pub(super) fn counted(levels: Vec<u32>, sizes: Vec<u32>) -> Self {
+        Self { levels, sizes }
+    }
+
     pub(crate) fn from_source(arcs: Arcs<'_>, source: NodeId, scratch: &mut RepairScratch) -> Self {
         let mut row = Self::unreached(arcs.slots());
         row.add_sources(arcs, &[source], scratch);

@@ -9,10 +9,10 @@ use std::ops::Range;
 use super::EdgeChange;
 use super::dynamic::{DynamicTopK, RowBudget};
 use crate::model::graph::Topology;
-use crate::model::labels::Labels;
+use crate::model::labels::{Labels, NodeId};
 use crate::model::monitor::Monitor;
 use crate::score::{Decay, FixedScore};
-use crate::topk::{Bounds, Entry, GraphView, Levels, Searcher};
+use crate::topk::{Bounds, Entry, ExactSet, GraphView, Levels, Searcher};
 
 pub(super) struct BoundEditor<'a> {
     pub(super) topology: &'a mut Topology,
@@ -102,29 +102,38 @@ impl BoundEditor<'_> {
             return false;
         }
         unresolved.sort_unstable_by(|&a, &b| top_k.bounds.order(a, b, labels));
-        for (done, &node) in unresolved.iter().enumerate() {
-            if !top_k.threshold().admits(top_k.bounds.of(node), node, labels) {
-                break;
+        let mut left = &unresolved[..];
+        loop {
+            let admitted =
+                |&node: &NodeId| top_k.threshold().admits(top_k.bounds.of(node), node, labels);
+            left = &left[..left.partition_point(admitted)];
+            if left.is_empty() {
+                return true;
             }
-            let before = searcher.work();
-            let row = searcher.row(view.gain_context(top_k.decay, None), &[node]);
-            let (cost, spare) =
-                (searcher.work() - before, top_k.exact_set.entries.len() >= top_k.exact_set.places);
-            let value = top_k.decay.interval(row.sizes());
-            top_k.exact_set.add(
-                Entry { node, value, levels: Levels::Cached(row) },
-                top_k.decay,
-                labels,
-            );
-            top_k.bounds.exempt(node);
-            row_budget.rows -= 1;
-            if spare {
-                if cost * (unresolved.len() - done) as u64 > row_budget.work {
+            let ExactSet { entries, places, .. } = &top_k.exact_set;
+            // The threshold is unknown until the places are filled, and may rule out the rest.
+            let vacant = places.saturating_sub(entries.len());
+            let wanted = if vacant > 0 { &left[..vacant.min(left.len())] } else { left };
+            let (before, like) = (searcher.work(), entries.first().map_or(&[][..], Entry::sizes));
+            let rows = searcher.rows(view.gain_context(top_k.decay, None), wanted, like);
+            let (cost, count) = (searcher.work() - before, rows.len());
+            for (&node, row) in left.iter().zip(rows) {
+                let value = top_k.decay.interval(row.sizes());
+                top_k.exact_set.add(
+                    Entry { node, value, levels: Levels::Cached(row) },
+                    top_k.decay,
+                    labels,
+                );
+                top_k.bounds.exempt(node);
+            }
+            row_budget.rows -= count;
+            if vacant == 0 {
+                if cost * left.len() as u64 / count as u64 > row_budget.work {
                     return false;
                 }
                 row_budget.work -= cost;
             }
+            left = &left[count..];
         }
-        true
     }
 }

@@ -1,11 +1,13 @@
 //! Keeps one selection's rows exact and its bounds sound while edges change.
 
+use std::iter::once;
+
 use super::EdgeChange;
 use super::deletion_affected::DeletionAffected;
 use super::split::Split;
 use crate::model::labels::{Labels, NodeId};
 use crate::score::FixedScore;
-use crate::search::{RepairScratch, Row, UNREACHED};
+use crate::search::{RepairScratch, Row, UNREACHED, WORD_LANES};
 use crate::topk::{Entry, GraphView, Levels, Searcher, TopK};
 
 /// How far below the threshold a live search pushes bounds, as a share of it, so that they last.
@@ -166,9 +168,20 @@ impl DynamicTopK {
                 return;
             }
             let before = searcher.work();
-            let row = searcher.row(view.gain_context(*decay, base.as_ref()), &[node]);
-            exact_set.entries[at].levels = Levels::Cached(row);
-            row_budget.rows -= 1;
+            // A leaf may yet follow from its neighbour.
+            let later = (at + 1..exact_set.entries.len()).filter(|&later| {
+                let entry = &exact_set.entries[later];
+                entry.is_counted() && view.arcs.forward.degree(entry.node) > 1
+            });
+            let places: Vec<_> =
+                once(at).chain(later).take(row_budget.rows.min(WORD_LANES)).collect();
+            let nodes: Vec<_> = places.iter().map(|&at| exact_set.entries[at].node).collect();
+            let context = view.gain_context(*decay, base.as_ref());
+            let rows = searcher.rows(context, &nodes, exact_set.entries[at].sizes());
+            row_budget.rows -= rows.len();
+            for (at, row) in places.into_iter().zip(rows) {
+                exact_set.entries[at].levels = Levels::Cached(row);
+            }
             row_budget.work = row_budget.work.saturating_sub(searcher.work() - before);
         }
         self.has_counted = false;
