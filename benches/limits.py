@@ -1,15 +1,18 @@
 #!/usr/bin/env python3
-"""Times nearmost where it could fail: on large graphs, on two threads, and on awkward shapes.
+"""Times nearmost where it could fail: on large graphs, two threads, awkward shapes and roads.
 
 It builds the program, needs only Python, and prints the later tables of docs/performance.md.
 """
 
 import argparse
 import random
+import shutil
 import statistics
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 sys.dont_write_bytecode = True
@@ -22,7 +25,7 @@ BOTH = [*RANKING, "--group", "10"]
 
 def memory(run: Program, question: list[str]) -> str:
     log = run.write("updates.log", run.workload.log)
-    peak = run.peak_memory("replay", log, "--graph", run.graph_after(0), *question)
+    _, peak = run.time_and_memory("replay", log, "--graph", run.graph_after(0), *question)
     return f"{peak >> 20} MiB"
 
 
@@ -46,6 +49,43 @@ def threads(run: Program) -> None:
         run.threads = 2
         cells.append(f"{alone / measure():.2f}×")
     print_row(run.workload.name, f"{len(run.workload.log):,}", *cells)
+
+
+def objectives(run: Program) -> None:
+    harmonic = run.replay(program.GROUP)
+    closeness = run.replay([*program.GROUP, "--objective", "closeness"])
+    times = map(duration, (harmonic, closeness))
+    print_row(run.workload.name, *times, f"{closeness / harmonic:.1f}")
+
+
+def roads(run: Program, other: str | None) -> None:
+    """With another program, each time is followed by how many times as long that one takes."""
+    whole = run.write("whole.txt", {*run.workload.start, *(it[1:] for it in run.workload.log)})
+    cells = []
+    for measure in [
+        lambda run: statistics.fmean(run.live(0, 1000, RANKING)),
+        lambda run: program.quickest(lambda: run.run("rank", whole, *RANKING)),
+        lambda run: program.quickest(lambda: run.run("rank", whole, *program.GROUP)),
+        lambda run: program.quickest(lambda: run.run("scores", whole)),
+    ]:
+        own = measure(run)
+        gain = f", {measure(replace(run, binary=other)) / own:.1f}×" if other else ""
+        cells.append(duration(own) + gain)
+    print_row(run.workload.name, *cells)
+
+
+def start(run: Program, other: str | None) -> None:
+    """The programs take turns, so that a slow spell of the machine falls on all."""
+    binaries = [run.binary, *filter(None, [other])]
+    commands = [replace(run, binary=it).command("rank", run.graph_after(0)) for it in binaries]
+
+    def seconds(command: list[str]) -> float:
+        return program.timed(lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True))
+
+    rounds = [[*map(seconds, [[shutil.which("true") or "true"], *commands])] for _ in range(1000)]
+    empty, *times = map(statistics.median, zip(*rounds, strict=True))
+    for binary, time in zip(binaries, times, strict=True):
+        print_row(binary, duration(time - empty))
 
 
 def cliff(run: Program, ranking: list[str]) -> None:
@@ -86,8 +126,9 @@ def awkward_shapes() -> Iterator[tuple[Workload, list[str]]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["scale", "threads", "cliffs"])
-    parser.add_argument("files", nargs="*", help="your graphs for scale, or logs for threads")
+    parser.add_argument("part", choices=["scale", "threads", "cliffs", "roads", "start", "groups"])
+    parser.add_argument("files", nargs="*", help="your graphs, or logs for threads")
+    parser.add_argument("--against", help="for roads and start, another build to time beside it")
     parser.add_argument("--binary", help="time this program instead of building one")
     options = parser.parse_args()
     binary = options.binary or program.build()
@@ -96,11 +137,13 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             measure(Program(binary, workload, Path(folder)), *more)
 
-    def large() -> Iterator[Workload]:
+    def graphs(*generated: Callable[[], Workload]) -> Iterator[Workload]:
         for path in map(Path, options.files):
             yield program.graph_workload(binary, path, False)
-        for nodes in [] if options.files else [100_000, 1_000_000]:
-            yield churned("scale-free", preferential(nodes, 10), most=50_000)
+        yield from (() if options.files else (make() for make in generated))
+
+    def scale_free(nodes: int, links: int, most: int) -> Callable[[], Workload]:
+        return lambda: churned("scale-free", preferential(nodes, links), most=most)
 
     if options.part == "threads":
         print_header("Two threads against one", "updates", "replay", "with a group", "live")
@@ -113,8 +156,19 @@ def main() -> None:
     program.keep_to_one_core()
     if options.part == "scale":
         print_header("", "nodes", "edges", "rank", "group", "replay", "live", "memory of replay")
-        for workload in large():
+        for workload in graphs(*(scale_free(nodes, 10, 50_000) for nodes in (10**5, 10**6))):
             on(workload, scale)
+    elif options.part == "roads":
+        print_header("", "live", "rank", "group", "all scores")
+        for workload in graphs(lambda: churned("roads", workloads.roads(200))):
+            on(workload, roads, options.against)
+    elif options.part == "groups":
+        print_header("Replay of a group of 10", "harmonic", "closeness", "ratio")
+        for workload in [*graphs()] or workloads.generated():
+            on(workload, objectives)
+    elif options.part == "start":
+        print_header("Ranking one edge", "more than an empty process")
+        on(Workload("one edge", [(0, 1)], []), start, options.against)
     else:
         print_header("", "updates", "mean", "worst ÷ static", "mean with a group", "worst ÷ static")
         for workload, ranking in awkward_shapes():

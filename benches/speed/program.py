@@ -178,14 +178,13 @@ class Program:
             raise SystemExit(f"{self.workload.name}: some live update got no report")
         return times
 
-    def peak_memory(self, *arguments: str) -> int:
-        """In bytes. A child's peak starts at its parent's size, so its parent is kept small."""
+    def time_and_memory(self, *arguments: str) -> tuple[float, int]:
+        """The peak in bytes. A child's starts at its parent's size, so its parent is kept small."""
         measure = (
             "import resource, subprocess, sys;"
             "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True);"
             "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
         )
-        peak = int(
-            subprocess.check_output([sys.executable, "-c", measure, *self.command(*arguments)])
-        )
-        return peak if sys.platform == "darwin" else 1024 * peak
+        began = time.perf_counter()
+        peak = subprocess.check_output([sys.executable, "-c", measure, *self.command(*arguments)])
+        return time.perf_counter() - began, int(peak) * (1 if sys.platform == "darwin" else 1024)
