@@ -25,6 +25,8 @@ pub(crate) struct Running {
     pub(crate) budget: Budget,
     pub(crate) monitor: Arc<Monitor>,
     pub(crate) verify: bool,
+    /// Whether the updates are known to come in long batches.
+    pub(crate) expects_backlog: bool,
     pub(crate) tolerance: Tolerance,
 }
 
@@ -35,6 +37,7 @@ impl Default for Running {
             budget: Budget { memory: DEFAULT_MEMORY, threads },
             monitor: Arc::default(),
             verify: false,
+            expects_backlog: false,
             tolerance: Tolerance::default(),
         }
     }

@@ -93,6 +93,9 @@ impl Prepared {
         supervisor: &'a dyn Supervisor,
         needs_changes: bool,
     ) -> Result<Session<'a>> {
+        let input = &self.options.input;
+        self.options.engine.running.expects_backlog =
+            input.source != Source::Stream && !input.paths.is_empty() && !input.follow;
         let reading = Arc::new(Monitor::child_of(&self.options.engine.running.monitor));
         let mut inputs = Inputs::new(&self.options, Arc::clone(&reading));
         let asked = self.emit();

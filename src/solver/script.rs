@@ -46,6 +46,8 @@ pub(crate) struct Script {
     pub(crate) demands: Vec<Demand>,
     /// Whether the solver tells the progress of an answer from nothing.
     pub(crate) shows_progress: bool,
+    /// Whether a long script is known to follow.
+    pub(crate) expects_backlog: bool,
 }
 
 impl Script {
@@ -71,7 +73,7 @@ impl Script {
             lengths: self.lengths.clone(),
             looks: self.looks.clone(),
             demands: self.demands.clone(),
-            shows_progress: self.shows_progress,
+            ..*self
         }
     }
 

@@ -10,10 +10,10 @@ use std::ops::Range;
 use super::EdgeChange;
 use super::bound_editor::BoundEditor;
 use super::dynamic::{DynamicTopK, RowBudget};
+use super::reach_count::ReachCount;
 use crate::model::graph::Arcs;
-use crate::model::labels::NodeId;
 use crate::score::FixedScore;
-use crate::topk::{Bounds, Entry};
+use crate::topk::Bounds;
 
 /// The most that the radius may take off the winner's total distance, as a share of it.
 const MOST_EXCESS: f64 = 0.002;
@@ -41,8 +41,7 @@ pub(super) struct ClosenessLookahead {
 struct Open {
     end: usize,
     radius: u32,
-    /// The number of nodes that have an edge.
-    nodes: u32,
+    reach: ReachCount,
     /// The part of each bound that stands for reach.
     shared: FixedScore,
     search_work: u64,
@@ -121,18 +120,9 @@ impl ClosenessLookahead {
 
     /// Notes a change that `arcs` already has.
     #[inline]
-    pub(super) fn follow(
-        &mut self,
-        EdgeChange { source, target, inserted }: EdgeChange,
-        arcs: Arcs<'_>,
-    ) {
+    pub(super) fn follow(&mut self, change: EdgeChange, arcs: Arcs<'_>) {
         self.changes += 1;
-        if let Some(Open { nodes, .. }) = &mut self.open {
-            let lone =
-                [source, target].map(|end| arcs.forward.degree(end) == usize::from(inserted));
-            let count = u32::from(lone[0]) + u32::from(lone[1]);
-            *nodes = if inserted { *nodes + count } else { *nodes - count };
-        }
+        self.open.iter_mut().for_each(|open| open.reach.follow(change, arcs));
     }
 
     /// Settles the round with at most `rows` more rows, or closes the lookahead.
@@ -169,8 +159,7 @@ impl Open {
             beyond(radius) + near - score <= decay.share(score, MOST_EXCESS)
         })?;
         let floor = score - beyond(radius) - decay.share(score, MARGIN);
-        let nodes =
-            (0..arcs.slots() as NodeId).filter(|&node| !arcs.is_isolated(node)).count() as u32;
+        let reach = ReachCount::new(arcs);
 
         let (mut bounds, before) = (Bounds::unbounded(arcs.slots()), editor.searcher.work());
         let limit = 6 * editor.dynamic.cost_to_make.max(8 * editor.topology.size() as u64);
@@ -179,18 +168,15 @@ impl Open {
             .tighten(decay.within(radius), &mut bounds, floor..FixedScore::MAX, 0.0, coming, limit)
             .then_some(())?;
         let search_work = editor.searcher.work() - before + 8 * editor.topology.slots() as u64;
-        let mut open = Self { end: changes.end, radius, nodes, shared: 0, search_work };
+        let mut open = Self { end: changes.end, radius, reach, shared: 0, search_work };
         open.shared = open.of_reach(editor.dynamic);
         bounds.shift_all(open.shared);
         editor.adopt_bounds(bounds, floor + open.shared);
         Some(open)
     }
 
-    /// The largest component is that of an entry, or lies outside it.
-    fn of_reach(&self, dynamic: &DynamicTopK) -> FixedScore {
-        let entries = &dynamic.top_k.exact_set.entries;
-        let reached = entries.iter().find_map(Entry::row).map_or(0, |row| row.reached());
-        dynamic.top_k.decay.of(reached.max(self.nodes - reached), self.radius + 1)
+    fn of_reach(&self, DynamicTopK { top_k, .. }: &DynamicTopK) -> FixedScore {
+        top_k.decay.of(self.reach.most(&top_k.exact_set), self.radius + 1)
     }
 
     fn share_reach(&mut self, dynamic: &mut DynamicTopK) {

@@ -16,8 +16,8 @@ const SHORTEST_LOOKAHEAD: usize = 8;
 /// the best few, and an outer lookahead cannot pay.
 const LEAST_OUTER_RATE: f64 = 40.0;
 
-/// From this many nodes and edge ends, one live insertion can take milliseconds.
-const LARGE: usize = 1 << 20;
+/// A radius bound closes once it has lately cost so many searches more than live upkeep did.
+const MOST_RADIUS_BOUND_DEBT: f64 = 3.0;
 
 /// How many searches' worth of live work comes before a radius bound is tried.
 const LEAST_RADIUS_BOUND_WAIT: f64 = 4.0;
@@ -47,6 +47,8 @@ pub(super) struct CostModel {
     live_work: u64,
     radius_bound_wait: f64,
     share_before_radius_bound: f64,
+    /// By how many searches' worth the radius bound has lately cost more than that.
+    radius_bound_debt: f64,
     /// Tests fix the radius, and try a radius bound at every chance.
     pub(super) forced_radius: Option<u32>,
     /// Tests fix the length. 0 forbids lookaheads.
@@ -67,6 +69,7 @@ impl Default for CostModel {
             live_work: 0,
             radius_bound_wait: LEAST_RADIUS_BOUND_WAIT,
             share_before_radius_bound: 0.0,
+            radius_bound_debt: 0.0,
             forced_radius: None,
             forced_length: None,
         }
@@ -99,6 +102,8 @@ impl CostModel {
     pub(super) fn note_live(&mut self, work: u64, changes: usize, size: usize) {
         let share = work as f64 / self.search_cost(size);
         self.live_share += (share - self.live_share * changes.min(128) as f64) / 128.0;
+        let debt = self.radius_bound_debt + share - self.share_before_radius_bound * changes as f64;
+        self.radius_bound_debt = debt.max(0.0);
         self.pause = self.pause.saturating_sub(changes);
         self.live_work += work;
     }
@@ -106,17 +111,17 @@ impl CostModel {
     /// Whether to try a radius bound now. Each try waits longer than the last.
     #[inline]
     pub(super) fn tries_radius_bound(&mut self, starts_live: bool, size: usize) -> bool {
-        self.share_before_radius_bound = self.live_share;
+        (self.share_before_radius_bound, self.radius_bound_debt) = (self.live_share, 0.0);
         let is_due = self.live_work as f64 > self.radius_bound_wait * self.search_cost(size);
         if is_due {
             (self.live_work, self.radius_bound_wait) = (0, 2.0 * self.radius_bound_wait);
         }
-        is_due || starts_live && size >= LARGE || self.forced_radius.is_some()
+        is_due || starts_live || self.forced_radius.is_some()
     }
 
     /// Whether live work has become costlier since the radius bound opened.
     pub(super) fn radius_bound_costs_more(&self) -> bool {
-        self.live_share > 1.25 * self.share_before_radius_bound && self.forced_radius.is_none()
+        self.radius_bound_debt > MOST_RADIUS_BOUND_DEBT && self.forced_radius.is_none()
     }
 
     /// Notes that a radius bound closed. Unless it was a loss, the next may come soon.

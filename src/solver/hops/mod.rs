@@ -19,6 +19,7 @@ mod memory_plan;
 mod once;
 mod outer_lookahead;
 mod radius_bound;
+mod reach_count;
 mod rounds;
 mod split;
 #[cfg(test)]

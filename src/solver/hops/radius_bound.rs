@@ -7,6 +7,7 @@
 use super::EdgeChange;
 use super::bound_editor::BoundEditor;
 use super::dynamic::RowBudget;
+use super::reach_count::ReachCount;
 use crate::model::graph::Arcs;
 use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
@@ -15,8 +16,9 @@ use crate::topk::{Bounds, Entry, GraphView, Threshold, TopK};
 
 const RADII: std::ops::RangeInclusive<u32> = 2..=4;
 
-/// The most that the supposition may add to the last winner's score, as a share of it.
-const MOST_EXCESS: f64 = 0.01;
+/// The most that the supposition may add to the last winner's score, as a share of it. The
+/// greatest radius is costly to keep up, and must do with less.
+const MOST_EXCESS: f64 = 0.04;
 
 /// How many nodes beside the winners may need rows because of it.
 const MOST_EXTRA_ROWS: usize = 48;
@@ -25,15 +27,16 @@ const MOST_EXTRA_ROWS: usize = 48;
 const FEW: usize = 16;
 
 /// How far below the threshold bounds are pushed, as a share of it.
-const MARGIN: f64 = 0.015;
+const MARGIN: f64 = 0.02;
 
 /// A rise up to this share of the threshold is given to all nodes.
-const TOLERANCE: f64 = 0.00002;
+const TOLERANCE: f64 = 0.000005;
 
 #[derive(Clone, Debug)]
 pub(super) struct RadiusBound {
     radius: u32,
-    /// The score of a node that has all others just beyond the radius.
+    reach: ReachCount,
+    /// The score of a node that has all that it can reach just beyond the radius.
     least_score: FixedScore,
     work_limit: u64,
 }
@@ -48,11 +51,11 @@ impl RadiusBound {
     ) -> Option<Self> {
         let (exact_set, arcs) = (&editor.dynamic.top_k.exact_set, editor.topology.arcs());
         let last = exact_set.entries.get(exact_set.places - 1)?;
-        let reachable =
-            (0..arcs.slots() as NodeId).filter(|&node| arcs.backward.degree(node) > 0).count();
+        let reach = ReachCount::new(arcs);
         let with = |radius| Self {
             radius,
-            least_score: Decay::HARMONIC.of(reachable as u32, radius + 1),
+            reach,
+            least_score: Decay::HARMONIC.of(reach.most(exact_set), radius + 1),
             work_limit,
         };
         let radius_bound = forced_radius
@@ -68,7 +71,8 @@ impl RadiusBound {
     fn suits(&self, last: &Entry) -> bool {
         let supposed =
             self.least_score + Decay::HARMONIC.within(self.radius).interval(last.sizes()).upper;
-        supposed - last.value.upper <= Decay::HARMONIC.share(last.value.upper, MOST_EXCESS)
+        let share = if self.radius < *RADII.end() { MOST_EXCESS } else { MOST_EXCESS / 4.0 };
+        supposed - last.value.upper <= Decay::HARMONIC.share(last.value.upper, share)
     }
 
     fn tighten(&self, editor: &mut BoundEditor<'_>, bounds: &mut Bounds) -> bool {
@@ -134,12 +138,9 @@ impl RadiusBound {
     ) -> u64 {
         let (EdgeChange { source, target, inserted }, arcs) = (change, view.arcs);
         let ways = &[(source, target), (target, source)][..if arcs.directed { 1 } else { 2 }];
-        let lone_heads =
-            ways.iter().filter(|&&(_, head)| arcs.backward.degree(head) == usize::from(inserted));
-        let shift = Decay::HARMONIC.of(lone_heads.count() as u32, self.radius + 1)
-            * if inserted { 1 } else { -1 };
-        top_k.bounds.shift_all(shift);
-        self.least_score += shift;
+        self.reach.follow(change, arcs);
+        let least_score = Decay::HARMONIC.of(self.reach.most(&top_k.exact_set), self.radius + 1);
+        top_k.bounds.shift_all(least_score - std::mem::replace(&mut self.least_score, least_score));
         if !inserted {
             return 0;
         }

@@ -62,7 +62,9 @@ impl Worker {
             self.build_rows(task);
         }
         // Before a backlog, a lookahead would replace the radius bound at once.
-        let starts_live = from_nothing && task.script.changes.len() <= self.position + gap;
+        let starts_live = from_nothing
+            && !task.script.expects_backlog
+            && task.script.changes.len() <= self.position + gap;
         if self.backlog.lookahead.is_none()
             && self.radius_bound.is_none()
             && self.costs.tries_radius_bound(starts_live, size)
@@ -80,6 +82,7 @@ impl Worker {
         if !dynamic.lacks_rows() {
             let mut editor = BoundEditor { topology, labels, monitor, searcher, dynamic };
             self.radius_bound = RadiusBound::open(&mut editor, limit, self.costs.forced_radius);
+
             dynamic.settled = false;
             self.promote(task);
             // The winners are the same, whatever the bounds now leave open.
