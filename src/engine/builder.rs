@@ -25,8 +25,8 @@ pub(crate) struct Running {
     pub(crate) budget: Budget,
     pub(crate) monitor: Arc<Monitor>,
     pub(crate) verify: bool,
-    /// Whether the updates are known to come in long batches.
-    pub(crate) expects_backlog: bool,
+    /// How many updates are known to come at a time, or 0.
+    pub(crate) expected_backlog: usize,
     pub(crate) tolerance: Tolerance,
 }
 
@@ -37,7 +37,7 @@ impl Default for Running {
             budget: Budget { memory: DEFAULT_MEMORY, threads },
             monitor: Arc::default(),
             verify: false,
-            expects_backlog: false,
+            expected_backlog: 0,
             tolerance: Tolerance::default(),
         }
     }

@@ -124,7 +124,7 @@ impl Engine {
         let Self { live, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
         let looks = plan.stamps.len() as u64;
         plan.script.shows_progress = looks == 1 && self.progress.is_none();
-        plan.script.expects_backlog = running.expects_backlog;
+        plan.script.expected_backlog = running.expected_backlog;
         let mut verifier = Verifier::new(live, &plan.script);
         let progress = self
             .progress

@@ -42,9 +42,9 @@ impl Ball {
         &self.levels
     }
 
-    /// The nodes at the radius.
-    pub(crate) fn rim(&self) -> &[NodeId] {
-        &self.reached[self.frontier..self.len]
+    /// The nodes reached, nearest first.
+    pub(crate) fn nodes(&self) -> &[NodeId] {
+        &self.reached[..self.len]
     }
 
     /// A number of nodes that the next level cannot exceed.

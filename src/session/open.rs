@@ -94,8 +94,9 @@ impl Prepared {
         needs_changes: bool,
     ) -> Result<Session<'a>> {
         let input = &self.options.input;
-        self.options.engine.running.expects_backlog =
-            input.source != Source::Stream && !input.paths.is_empty() && !input.follow;
+        if input.source != Source::Stream && !input.paths.is_empty() && !input.follow {
+            self.options.engine.running.expected_backlog = super::feed::LONGEST_BATCH;
+        }
         let reading = Arc::new(Monitor::child_of(&self.options.engine.running.monitor));
         let mut inputs = Inputs::new(&self.options, Arc::clone(&reading));
         let asked = self.emit();

@@ -46,8 +46,8 @@ pub(crate) struct Script {
     pub(crate) demands: Vec<Demand>,
     /// Whether the solver tells the progress of an answer from nothing.
     pub(crate) shows_progress: bool,
-    /// Whether a long script is known to follow.
-    pub(crate) expects_backlog: bool,
+    /// How many changes the next script is known to have, or 0.
+    pub(crate) expected_backlog: usize,
 }
 
 impl Script {

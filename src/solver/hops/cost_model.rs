@@ -16,6 +16,12 @@ const SHORTEST_LOOKAHEAD: usize = 8;
 /// the best few, and an outer lookahead cannot pay.
 const LEAST_OUTER_RATE: f64 = 40.0;
 
+/// About the work of one change under a radius bound, whatever the size of the graph.
+const RADIUS_BOUND_CHANGE: f64 = 1500.0;
+
+/// The work of live changes is averaged over at least so many.
+const AVERAGED_CHANGES: usize = 128;
+
 /// A radius bound closes once it has lately cost so many searches more than live upkeep did.
 const MOST_RADIUS_BOUND_DEBT: f64 = 3.0;
 
@@ -49,6 +55,8 @@ pub(super) struct CostModel {
     share_before_radius_bound: f64,
     /// By how many searches' worth the radius bound has lately cost more than that.
     radius_bound_debt: f64,
+    /// The changes since it opened, while it is open.
+    radius_bound_age: Option<usize>,
     /// Tests fix the radius, and try a radius bound at every chance.
     pub(super) forced_radius: Option<u32>,
     /// Tests fix the length. 0 forbids lookaheads.
@@ -70,6 +78,7 @@ impl Default for CostModel {
             radius_bound_wait: LEAST_RADIUS_BOUND_WAIT,
             share_before_radius_bound: 0.0,
             radius_bound_debt: 0.0,
+            radius_bound_age: None,
             forced_radius: None,
             forced_length: None,
         }
@@ -101,22 +110,32 @@ impl CostModel {
     /// Notes the live work on the ranking since the last call, over so many changes.
     pub(super) fn note_live(&mut self, work: u64, changes: usize, size: usize) {
         let share = work as f64 / self.search_cost(size);
-        self.live_share += (share - self.live_share * changes.min(128) as f64) / 128.0;
+        self.radius_bound_age.iter_mut().for_each(|age| *age += changes);
+        // A radius bound takes its work in rare large searches.
+        let span = AVERAGED_CHANGES + self.radius_bound_age.unwrap_or(0);
+        self.live_share += (share - self.live_share * changes.min(span) as f64) / span as f64;
         let debt = self.radius_bound_debt + share - self.share_before_radius_bound * changes as f64;
         self.radius_bound_debt = debt.max(0.0);
         self.pause = self.pause.saturating_sub(changes);
         self.live_work += work;
     }
 
-    /// Whether to try a radius bound now. Each try waits longer than the last.
+    /// Whether to try a radius bound now. Each try waits longer than the last. After an answer from
+    /// nothing, `first_backlog` is the number of changes that a lookahead could cover instead.
     #[inline]
-    pub(super) fn tries_radius_bound(&mut self, starts_live: bool, size: usize) -> bool {
+    pub(super) fn tries_radius_bound(&mut self, first_backlog: Option<usize>, size: usize) -> bool {
         (self.share_before_radius_bound, self.radius_bound_debt) = (self.live_share, 0.0);
         let is_due = self.live_work as f64 > self.radius_bound_wait * self.search_cost(size);
         if is_due {
             (self.live_work, self.radius_bound_wait) = (0, 2.0 * self.radius_bound_wait);
         }
-        is_due || starts_live || self.forced_radius.is_some()
+        let is_short = |backlog| RADIUS_BOUND_CHANGE * (backlog as f64) < self.search_cost(size);
+        is_due || first_backlog.is_some_and(is_short) || self.forced_radius.is_some()
+    }
+
+    pub(super) fn note_radius_bound_opened(&mut self, size: usize) {
+        self.live_share = self.live_share.min(RADIUS_BOUND_CHANGE / self.search_cost(size));
+        self.radius_bound_age = Some(0);
     }
 
     /// Whether live work has become costlier since the radius bound opened.
@@ -126,10 +145,11 @@ impl CostModel {
 
     /// Notes that a radius bound closed. Unless it was a loss, the next may come soon.
     pub(super) fn note_radius_bound_closed(&mut self) {
-        self.live_work = 0;
+        (self.live_work, self.radius_bound_age) = (0, None);
         if 2.0 * self.live_share < self.share_before_radius_bound {
             self.radius_bound_wait = (self.radius_bound_wait / 2.0).max(LEAST_RADIUS_BOUND_WAIT);
         }
+        self.live_share = self.share_before_radius_bound;
     }
 
     fn uses_outer(&self) -> bool {

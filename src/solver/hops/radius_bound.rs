@@ -29,9 +29,6 @@ const FEW: usize = 16;
 /// How far below the threshold bounds are pushed, as a share of it.
 const MARGIN: f64 = 0.02;
 
-/// A rise up to this share of the threshold is given to all nodes.
-const TOLERANCE: f64 = 0.000005;
-
 #[derive(Clone, Debug)]
 pub(super) struct RadiusBound {
     radius: u32,
@@ -188,19 +185,28 @@ impl RadiusBound {
         let rise = |steps: u32| -> FixedScore {
             (steps + 1..).zip(sizes).map(|(level, &size)| decay.of(size, level)).sum()
         };
+        // Raising all bounds by the margin costs a search. A smaller rise costs its share of that,
+        // and is given to all unless finding and raising the nodes that it is for costs less.
         let last = top_k.exact_set.winners().last();
-        let tolerance = last.map_or(0, |last| decay.share(last.value.upper, TOLERANCE));
-        let far = (0..self.radius).find(|&steps| rise(steps) <= tolerance).unwrap_or(self.radius);
-        top_k.bounds.shift_all(rise(far));
+        let margin = last.map_or(0, |last| decay.share(last.value.upper, MARGIN));
+        let tolerance = |work: usize| {
+            margin * (8 * work) as FixedScore / FixedScore::from(self.work_limit.max(1))
+        };
         ball.start(backward, &[tail]);
-        for steps in 0..far {
-            if steps > 0 {
-                *work += ball.step_cost(backward) as u64;
-                ball.step(backward, None);
-            }
-            let more = rise(steps) - rise(far);
-            ball.rim().iter().for_each(|&node| top_k.bounds.raise(node, more, view.labels));
-            *work += 4 * ball.rim().len() as u64;
+        let mut ends = vec![1];
+        while ball.radius() + 1 < self.radius
+            && rise(ball.radius() + 1) > tolerance(ball.step_cost(backward))
+        {
+            *work += ball.step_cost(backward) as u64;
+            ball.step(backward, None);
+            ends.push(ball.nodes().len());
         }
+        let (beyond, mut start) = (rise(ball.radius() + 1), 0);
+        top_k.bounds.shift_all(beyond);
+        for (steps, end) in (0..).zip(ends) {
+            let nodes = &ball.nodes()[std::mem::replace(&mut start, end)..end];
+            top_k.bounds.raise_each(nodes.iter().copied(), rise(steps) - beyond, view.labels);
+        }
+        *work += 4 * start as u64;
     }
 }

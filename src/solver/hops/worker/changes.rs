@@ -30,7 +30,9 @@ impl Worker {
         if backlog.open(&mut editor, costs, &script.changes, self.position..horizon) {
             // This work belongs to the whole lookahead, not to the next look.
             self.work_at_look += self.work() - before;
-            self.radius_bound.take_if(|_| self.backlog.lookahead.is_some());
+            if self.radius_bound.take_if(|_| self.backlog.lookahead.is_some()).is_some() {
+                self.costs.note_radius_bound_closed();
+            }
         } else if self.radius_bound.is_none() {
             dynamic.trim(labels);
         }

@@ -61,13 +61,11 @@ impl Worker {
         {
             self.build_rows(task);
         }
-        // Before a backlog, a lookahead would replace the radius bound at once.
-        let starts_live = from_nothing
-            && !task.script.expects_backlog
-            && task.script.changes.len() <= self.position + gap;
+        let waiting = task.script.changes.len().saturating_sub(self.position + gap);
+        let first_backlog = from_nothing.then_some(waiting.max(task.script.expected_backlog));
         if self.backlog.lookahead.is_none()
             && self.radius_bound.is_none()
-            && self.costs.tries_radius_bound(starts_live, size)
+            && self.costs.tries_radius_bound(first_backlog, size)
             && !self.costs.restart_is_cheaper(gap, size)
         {
             self.open_radius_bound(task);
@@ -76,14 +74,17 @@ impl Worker {
     }
 
     fn open_radius_bound(&mut self, task: Task<'_>) {
-        let (Task { labels, monitor, .. }, limit) =
-            (task, self.costs.search_limit(self.topology.size()) / 4);
+        let (Task { labels, monitor, .. }, size) = (task, self.topology.size());
+        let limit = self.costs.search_limit(size) / 4;
         let Self { topology, searcher, ranking: Some(dynamic), .. } = self else { return };
         if !dynamic.lacks_rows() {
             let mut editor = BoundEditor { topology, labels, monitor, searcher, dynamic };
             self.radius_bound = RadiusBound::open(&mut editor, limit, self.costs.forced_radius);
 
             dynamic.settled = false;
+            if self.radius_bound.is_some() {
+                self.costs.note_radius_bound_opened(size);
+            }
             self.promote(task);
             // The winners are the same, whatever the bounds now leave open.
             self.ranking.iter_mut().for_each(|dynamic| dynamic.settled = true);

@@ -152,7 +152,10 @@ impl Worker {
 
     /// Drops all that is known, which leaves changes nothing to keep up.
     fn forget(&mut self) {
-        (self.ranking, self.closest, self.radius_bound) = (None, None, None);
+        (self.ranking, self.closest) = (None, None);
+        if self.radius_bound.take().is_some() {
+            self.costs.note_radius_bound_closed();
+        }
         (self.backlog, self.closeness_lookahead) = Default::default();
         self.rounds.clear();
         self.tracked.clear();
