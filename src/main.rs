@@ -18,19 +18,19 @@ unsafe impl GlobalAlloc for ExitWhenFull {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's contract is that of `System`.
-        granted(unsafe { System.alloc(layout) })
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        granted(unsafe { System.alloc_zeroed(layout) })
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above, and the block came from `System`.
-        granted(unsafe { System.realloc(block, layout, size) })
+        granted(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     #[inline]
@@ -41,8 +41,12 @@ unsafe impl GlobalAlloc for ExitWhenFull {
 }
 
 #[inline]
-fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { out_of_memory() } else { block }
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        out_of_memory();
+    }
+    nearmost::cli::advise_huge_pages(block, size);
+    block
 }
 
 /// Allocates nothing and takes no lock.

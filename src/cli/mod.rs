@@ -26,6 +26,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
 
+pub use heap::advise_huge_pages;
 // The Python package takes and gives these as the command does.
 pub use state::state_info;
 pub use values::{places, size};

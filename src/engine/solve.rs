@@ -44,7 +44,8 @@ impl Engine {
             ..Report::default()
         };
         let presence = plan.presence_in(live);
-        let mut script = Script::default();
+        let expected_backlog = running.expected_backlog;
+        let mut script = Script { shows_progress: true, expected_backlog, ..Script::default() };
         script.look(report.nodes, true);
         script.demands.extend(live.present_demand());
         let mut outcome = Ok(());

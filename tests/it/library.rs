@@ -43,6 +43,20 @@ fn a_cancelled_engine_has_the_whole_batch_and_goes_on() {
 }
 
 #[test]
+fn an_answer_from_nothing_tells_its_progress_through_every_round() {
+    let shares = Arc::new(Mutex::new(Vec::new()));
+    let told = Arc::clone(&shares);
+    let monitor =
+        Monitor::with_progress(move |done, total| told.lock().unwrap().push(4 * done / total));
+    let builder = Engine::builder().group(4).emit(Emit::Final).monitor(Arc::new(monitor));
+    let mut engine = builder.build().unwrap();
+    engine.apply_batch(&path_of(500), |_| {}).unwrap();
+    engine.report().unwrap();
+    shares.lock().unwrap().dedup();
+    assert_eq!(*shares.lock().unwrap(), [0, 1, 2, 3, 4]);
+}
+
+#[test]
 fn loading_and_ranking_can_be_cancelled() {
     let folder = Folder::new();
     folder.write("u.log", &random_log(20_000, 100, 1));

@@ -55,7 +55,7 @@ pub(super) struct CostModel {
     share_before_radius_bound: f64,
     /// By how many searches' worth the radius bound has lately cost more than that.
     radius_bound_debt: f64,
-    /// The changes since it opened, while it is open.
+    /// While it is open, the changes that its work is averaged over.
     radius_bound_age: Option<usize>,
     /// Tests fix the radius, and try a radius bound at every chance.
     pub(super) forced_radius: Option<u32>,
@@ -135,7 +135,8 @@ impl CostModel {
 
     pub(super) fn note_radius_bound_opened(&mut self, size: usize) {
         self.live_share = self.live_share.min(RADIUS_BOUND_CHANGE / self.search_cost(size));
-        self.radius_bound_age = Some(0);
+        // This guess has the weight of one search, so that a single new row does not overturn it.
+        self.radius_bound_age = Some((self.search_cost(size) / RADIUS_BOUND_CHANGE) as usize);
     }
 
     /// Whether live work has become costlier since the radius bound opened.

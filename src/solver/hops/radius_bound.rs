@@ -190,7 +190,7 @@ impl RadiusBound {
         let last = top_k.exact_set.winners().last();
         let margin = last.map_or(0, |last| decay.share(last.value.upper, MARGIN));
         let tolerance = |work: usize| {
-            margin * (8 * work) as FixedScore / FixedScore::from(self.work_limit.max(1))
+            margin * (24 * work) as FixedScore / FixedScore::from(self.work_limit.max(1))
         };
         ball.start(backward, &[tail]);
         let mut ends = vec![1];

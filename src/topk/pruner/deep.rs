@@ -21,10 +21,11 @@ const LEAST_DEPTH_WITH_MEMBERS: u64 = 24;
 const LARGEST_SET: usize = 32;
 
 /// Fewer sets than this cost as much as their nodes would, each on its own lane.
-const FEWEST_SETS: usize = 512;
+const FEWEST_SETS: usize = 192;
 
-/// Within this distance a node's own gain is taken, and beyond it that of its set.
-const NEAR: u32 = 8;
+/// Within a quarter of the mean level, and at most this distance, a node's own gain is taken.
+/// Beyond it, that of its set is.
+const FARTHEST_NEAR: u64 = 8;
 
 /// The pattern kernel has given up, or the deadline has come.
 struct Stopped;
@@ -54,7 +55,8 @@ impl Pruner<'_> {
     }
 
     fn search_in_stages(&mut self, nodes: &mut Vec<NodeId>) -> Result<(), Stopped> {
-        let (near, mut near_gains) = (self.context.decay.within(NEAR), Vec::new());
+        let (near, mut near_gains) =
+            (self.context.decay.within((self.depth / 4).min(FARTHEST_NEAR) as u32), Vec::new());
         let mut most = if self.has_close_bounds { 0 } else { LARGEST_SET };
         loop {
             let per_lane = most.min(self.drop_resolved(nodes) / FEWEST_SETS);
