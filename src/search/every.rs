@@ -134,7 +134,7 @@ fn by_patterns<T: Send>(
     monitor: &Monitor,
     add: impl Fn(NodeId, &[u32], &mut Vec<T>) + Sync,
 ) -> Vec<T> {
-    let others = Mutex::new(PatternBfs::take_unsuited(arcs, sources));
+    let others = Mutex::new(PatternBfs::take_outside_largest_component(arcs, sources));
     // Taking seeds along one search leaves few gaps between the clusters.
     let seeds =
         clustered(arcs, sources, sources.len().saturating_sub(1).max(1), UNREACHED, monitor);

@@ -8,7 +8,7 @@ use crate::search::{PatternBfs, Row, UNREACHED};
 
 /// What the lanes of a cluster's search hold.
 #[derive(Clone, Copy)]
-pub(super) enum Lanes<'a> {
+pub(super) enum Sources<'a> {
     /// One node each, whose level sizes are returned if it gains `keep`.
     Nodes { keep: FixedScore },
     /// Sets. A node gains no more than its set, which overstates above all what lies close by.
@@ -20,7 +20,7 @@ pub(super) enum Lanes<'a> {
 pub(super) fn search_cluster(
     GainContext { arcs, decay, base, monitor, .. }: GainContext<'_>,
     sets: &[&[NodeId]],
-    lanes: Lanes<'_>,
+    lanes: Sources<'_>,
     kernel: &mut PatternBfs,
 ) -> Option<Vec<SearchOutcome>> {
     kernel.search(arcs, sets, base.map(Row::levels), monitor).then_some(())?;
@@ -36,7 +36,7 @@ pub(super) fn search_cluster(
         let sizes = kernel.sizes(lane);
         let gain = decay.interval(sizes).upper - before;
         match lanes {
-            Lanes::Nodes { keep } => {
+            Sources::Nodes { keep } => {
                 let sizes = (gain >= keep).then(|| {
                     let all = base.map_or(&[][..], Row::sizes).iter();
                     let others: Vec<_> = all.zip(&counted).map(|(all, it)| all - it).collect();
@@ -44,7 +44,7 @@ pub(super) fn search_cluster(
                 });
                 outcomes.push(SearchOutcome { node: set[0], bound: gain, sizes });
             }
-            Lanes::Sets { near, near_gains } => {
+            Sources::Sets { near, near_gains } => {
                 let near_gain = near.interval(sizes).upper - near.interval(&counted).upper;
                 // The set's other nodes count as sources, and are at best neighbours.
                 let [at_0, at_1] = [0, 1].map(|level| {

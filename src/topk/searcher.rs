@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::GainContext;
 use super::batch::{SearchOutcome, SourceBatch};
-use super::cluster::{Lanes, search_cluster};
+use super::cluster::{Sources, search_cluster};
 use crate::model::labels::NodeId;
 use crate::model::monitor::Monitor;
 use crate::score::FixedScore;
@@ -160,19 +160,23 @@ impl Searcher {
         &mut self,
         context: GainContext<'_>,
         clusters: &[Vec<&[NodeId]>],
-        lanes: Lanes<'_>,
+        lanes: Sources<'_>,
     ) -> Vec<Option<Vec<SearchOutcome>>> {
         let count = clusters.len().max(self.pattern_kernels.len());
         self.pattern_kernels.resize_with(count, PatternBfs::default);
         let search =
             |(sets, kernel): (&Vec<_>, &mut _)| search_cluster(context, sets, lanes, kernel);
-        let results = if clusters.len() > 1 {
+        let results: Vec<_> = if clusters.len() > 1 {
             clusters.par_iter().zip(&mut self.pattern_kernels).map(search).collect()
         } else {
             clusters.iter().zip(&mut self.pattern_kernels).map(search).collect()
         };
         let used = &self.pattern_kernels[..clusters.len()];
         self.searched += used.iter().map(PatternBfs::work).sum::<u64>();
+        if results.iter().any(Option::is_none) {
+            // The other kernel needs the memory now.
+            self.pattern_kernels.clear();
+        }
         results
     }
 

@@ -64,8 +64,11 @@ impl PatternBfs {
     /// Up to this mean level, the bit-parallel kernel is the faster.
     pub(crate) const LEAST_DEPTH: u64 = 8;
 
-    /// Takes out the nodes that do not lie on cycles with most others.
-    pub(crate) fn take_unsuited(arcs: Arcs<'_>, nodes: &mut Vec<NodeId>) -> Vec<NodeId> {
+    /// With directions, sources must reach each other. This finds the strong components.
+    pub(crate) fn take_outside_largest_component(
+        arcs: Arcs<'_>,
+        nodes: &mut Vec<NodeId>,
+    ) -> Vec<NodeId> {
         if !arcs.directed {
             return Vec::new();
         }
@@ -88,6 +91,7 @@ impl PatternBfs {
     ) -> bool {
         self.clear(arcs.slots());
         let is_done = self.find_sources(arcs, lanes)
+            && self.reached * (lanes.len().div_ceil(Offsets::LANES) + 2) <= self.most_blocks()
             && Vectors::best().run(
                 #[inline(always)]
                 || {
@@ -204,7 +208,12 @@ impl PatternBfs {
     #[inline(always)]
     fn exceeds(&self, most_work: u64) -> bool {
         let Patterns { len, width, .. } = self.patterns;
-        self.work() > most_work || len * width > 2 * self.places.len() + (1 << 17)
+        self.work() > most_work || len * width > self.most_blocks()
+    }
+
+    /// How many blocks of offsets it may hold.
+    fn most_blocks(&self) -> usize {
+        2 * self.places.len() + (1 << 17)
     }
 
     /// Gives each new neighbour of the frontier the level and a parent's pattern, and tells how

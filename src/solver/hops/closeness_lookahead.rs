@@ -13,7 +13,7 @@ use super::dynamic::{DynamicTopK, RowBudget};
 use super::reach_count::ReachCount;
 use crate::model::graph::Arcs;
 use crate::score::FixedScore;
-use crate::topk::Bounds;
+use crate::topk::{Bounds, Threshold};
 
 /// The most that the radius may take off the winner's total distance, as a share of it.
 const MOST_EXCESS: f64 = 0.002;
@@ -47,8 +47,9 @@ struct Open {
     search_work: u64,
 }
 
-impl Default for ClosenessLookahead {
-    fn default() -> Self {
+impl ClosenessLookahead {
+    /// `work` is all work so far.
+    pub(super) fn new(work: u64) -> Self {
         Self {
             open: None,
             length: 4 * SHORTEST,
@@ -56,12 +57,10 @@ impl Default for ClosenessLookahead {
             next_pause: SHORTEST,
             live_work_per_change: 0,
             changes: 0,
-            work_before: 0,
+            work_before: work,
         }
     }
-}
 
-impl ClosenessLookahead {
     /// Whether [`plan`](Self::plan) has anything to do before the change at `next`.
     #[inline]
     pub(super) fn is_due(&self, next: usize, forced_length: Option<usize>) -> bool {
@@ -132,7 +131,7 @@ impl ClosenessLookahead {
         open.share_reach(editor.dynamic);
         if editor.dynamic.top_k.is_unresolved(editor.labels) {
             let mut row_budget = RowBudget { rows, work: 2 * open.search_work };
-            if !editor.give_rows(FixedScore::MIN / 2, &mut row_budget) {
+            if !editor.give_rows(Threshold::OPEN.gain, &mut row_budget) {
                 self.close(editor.dynamic, work);
                 self.length = (self.length / 2).max(2 * SHORTEST);
                 return self.start_pause();
@@ -152,14 +151,12 @@ impl Open {
         editor.dynamic.sort(editor.labels);
         let (top_k, arcs) = (&editor.dynamic.top_k, editor.topology.arcs());
         let (decay, best) = (top_k.decay, top_k.winner().filter(|best| best.row().is_some())?);
-        let score = best.value.upper;
-        let beyond = |radius: u32| decay.of(best.sizes().iter().sum::<u32>(), radius + 1);
-        let radius = (1..).find(|&radius| {
-            let near = decay.within(radius).interval(best.sizes()).upper;
-            beyond(radius) + near - score <= decay.share(score, MOST_EXCESS)
-        })?;
-        let floor = score - beyond(radius) - decay.share(score, MARGIN);
+        let (score, reached) = (best.value.upper, best.sizes().iter().sum::<u32>());
         let reach = ReachCount::new(arcs);
+        // Otherwise a larger component could lie elsewhere, and no bound would rule anything out.
+        (reach.most(&top_k.exact_set) == reached).then_some(())?;
+        let radius = radius_of(best.sizes(), decay.share(score, MOST_EXCESS));
+        let floor = score - decay.of(reached, radius + 1) - decay.share(score, MARGIN);
 
         let (mut bounds, before) = (Bounds::unbounded(arcs.slots()), editor.searcher.work());
         let limit = 6 * editor.dynamic.cost_to_make.max(8 * editor.topology.size() as u64);
@@ -183,4 +180,15 @@ impl Open {
         let shared = self.of_reach(dynamic);
         dynamic.top_k.bounds.shift_all(shared - std::mem::replace(&mut self.shared, shared));
     }
+}
+
+/// The least radius such that moving all nodes beyond it to the next level saves at most `excess`.
+fn radius_of(sizes: &[u32], excess: FixedScore) -> u32 {
+    let (mut moved, mut saved) = (0, 0);
+    let too_near = (3..sizes.len()).rev().find(|&level| {
+        moved += FixedScore::from(sizes[level]);
+        saved += moved;
+        saved > excess
+    });
+    too_near.map_or(1, |level| level as u32 - 1)
 }

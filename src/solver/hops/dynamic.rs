@@ -243,6 +243,7 @@ impl DynamicTopK {
             self.release(labels, |rank, _| rank >= repaired);
         }
         if self.has_leaves {
+            scratch.edges_scanned += 8 * self.top_k.exact_set.entries.len() as u64;
             self.follow_leaves(view);
         }
         self.follow_members(change, view, scratch, affected);

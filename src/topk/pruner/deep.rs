@@ -10,7 +10,7 @@ use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
 use crate::search::{Clusters, PatternBfs, Row, UNREACHED, WORD_LANES, clustered};
 use crate::topk::batch::SourceBatch;
-use crate::topk::cluster::Lanes;
+use crate::topk::cluster::Sources;
 use crate::topk::tail::Tail;
 use crate::topk::{GainContext, Threshold, UNBOUNDED};
 
@@ -18,7 +18,7 @@ use crate::topk::{GainContext, Threshold, UNBOUNDED};
 /// the mean level must be above this.
 const LEAST_DEPTH_WITH_MEMBERS: u64 = 24;
 
-const LARGEST_SET: usize = 32;
+const FIRST_SET: usize = 32;
 
 /// Fewer sets than this cost as much as their nodes would, each on its own lane.
 const FEWEST_SETS: usize = 192;
@@ -31,21 +31,22 @@ const FARTHEST_NEAR: u64 = 8;
 struct Stopped;
 
 impl Pruner<'_> {
-    pub(super) fn suits_patterns(&self) -> bool {
+    pub(super) fn is_deep_enough_for_patterns(&self) -> bool {
         self.is_deep() && (self.context.base.is_none() || self.depth > LEAST_DEPTH_WITH_MEMBERS)
     }
 
     /// Returns false if the deadline came first.
     pub(super) fn search_deep(&mut self, mut unresolved: Vec<NodeId>) -> bool {
         let GainContext { arcs, labels, base, .. } = self.context;
-        let (mut others, mut rest) = (PatternBfs::take_unsuited(arcs, &mut unresolved), Vec::new());
+        let (mut others, mut rest) =
+            (PatternBfs::take_outside_largest_component(arcs, &mut unresolved), Vec::new());
         // The bounds of an earlier round tell where the winner may be, and it rules out the rest.
         let third = unresolved.len() / 3;
         if base.is_some() && self.threshold() == Threshold::OPEN && third > 0 {
             unresolved.select_nth_unstable_by(third, |&a, &b| self.bounds.order(a, b, labels));
             rest = unresolved.split_off(third);
         }
-        for mut nodes in [unresolved, rest] {
+        for mut nodes in [unresolved, rest].into_iter().filter(|nodes| !nodes.is_empty()) {
             if self.search_in_stages(&mut nodes).is_err() {
                 others.append(&mut nodes);
             }
@@ -57,7 +58,8 @@ impl Pruner<'_> {
     fn search_in_stages(&mut self, nodes: &mut Vec<NodeId>) -> Result<(), Stopped> {
         let (near, mut near_gains) =
             (self.context.decay.within((self.depth / 4).min(FARTHEST_NEAR) as u32), Vec::new());
-        let mut most = if self.has_close_bounds { 0 } else { LARGEST_SET };
+        let needs_most = self.vacancies() > nodes.len() / 8;
+        let mut most = if self.has_close_bounds || needs_most { 0 } else { FIRST_SET };
         loop {
             let per_lane = most.min(self.drop_resolved(nodes) / FEWEST_SETS);
             if per_lane < 2 {
@@ -66,9 +68,9 @@ impl Pruner<'_> {
             if near_gains.is_empty() {
                 near_gains = self.gains_under(near, nodes);
             }
-            self.search_sets(nodes, per_lane, Lanes::Sets { near, near_gains: &near_gains })?;
-            if self.threshold() == Threshold::OPEN {
-                self.search_singly(nodes, 1)?;
+            self.search_sets(nodes, per_lane, Sources::Sets { near, near_gains: &near_gains })?;
+            while self.vacancies() > 0 && !nodes.is_empty() {
+                self.search_singly(nodes, self.vacancies().div_ceil(16))?;
             }
             most = per_lane / 4;
         }
@@ -94,7 +96,7 @@ impl Pruner<'_> {
         &mut self,
         nodes: &[NodeId],
         per_lane: usize,
-        lanes: Lanes<'_>,
+        lanes: Sources<'_>,
     ) -> Result<(), Stopped> {
         let GainContext { arcs, monitor, .. } = self.context;
         // Taking seeds along one search leaves few gaps between the sets.
@@ -126,7 +128,7 @@ impl Pruner<'_> {
         let clusters = Clusters::new(arcs, &seeds, nodes, size, PatternBfs::MOST_RADIUS, monitor);
         let lanes = clusters.iter().map(|it| it.chunks(1).collect()).collect();
         let result =
-            self.search_clusters(lanes, |pruner| Lanes::Nodes { keep: pruner.kept_from() });
+            self.search_clusters(lanes, |pruner| Sources::Nodes { keep: pruner.kept_from() });
         let done = clusters.iter().take(result.err().unwrap_or(usize::MAX));
         let done: HashSet<_> = done.flatten().collect();
         nodes.retain(|node| !done.contains(node));
@@ -137,7 +139,7 @@ impl Pruner<'_> {
     fn search_clusters<'a>(
         &mut self,
         clusters: Vec<Vec<&[NodeId]>>,
-        lanes: impl Fn(&Self) -> Lanes<'a>,
+        lanes: impl Fn(&Self) -> Sources<'a>,
     ) -> Result<(), usize> {
         let (total, mut left) = (clusters.len(), clusters.into_iter().enumerate());
         while !self.stops(total - left.len(), total) {

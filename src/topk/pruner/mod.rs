@@ -33,7 +33,7 @@ pub(super) struct Pruner<'a> {
     pub(super) deadline: u64,
     /// It may also give up once so many nodes have been searched and pass a fixed threshold.
     pub(super) most_passing: usize,
-    /// That of a typical search.
+    /// The depth of a typical search.
     depth: u64,
     has_cheap_bounds: bool,
     /// Whether those are closer than any that sets could give.
@@ -91,6 +91,14 @@ impl<'a> Pruner<'a> {
         }
     }
 
+    /// How many more nodes must be known before there is a threshold.
+    fn vacancies(&self) -> usize {
+        match &self.threshold_source {
+            ThresholdSource::LastPlace(set) => set.places.saturating_sub(set.entries.len()),
+            ThresholdSource::Fixed(_) => 0,
+        }
+    }
+
     /// The threshold, less `reserves` times the reserve.
     fn below_threshold(&self, reserves: f64) -> FixedScore {
         match self.threshold() {
@@ -122,7 +130,7 @@ impl<'a> Pruner<'a> {
             self.apply_cheap_bounds();
             open = self.drop_resolved(&mut unresolved);
         }
-        if open > 0 && self.suits_patterns() {
+        if open > 0 && self.is_deep_enough_for_patterns() {
             return self.search_deep(unresolved);
         }
         // The likeliest winners go first and alone, since they set the threshold for the rest.

@@ -51,7 +51,8 @@ fn deep_graphs_stay_exact() {
             (beside(grid(3, 400), grid(3, 50)), false, Objective::Closeness, 2),
         ];
         for (edges, directed, objective, group) in cases {
-            let goal = Goal { top: 3, group, objective, ..Goal::default() };
+            let goal =
+                Goal { top: if group == 0 { 130 } else { 3 }, group, objective, ..Goal::default() };
             check_few("deep", &edges, directed, &goal, seed);
         }
     }

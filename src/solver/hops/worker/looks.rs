@@ -4,6 +4,7 @@ use super::{Task, Worker};
 use crate::model::answer::Answer;
 use crate::score::Decay;
 use crate::solver::hops::bound_editor::BoundEditor;
+use crate::solver::hops::closeness_lookahead::ClosenessLookahead;
 use crate::solver::hops::dynamic::{DynamicTopK, RowBudget};
 use crate::solver::hops::radius_bound::RadiusBound;
 use crate::solver::hops::winners::Winners;
@@ -71,6 +72,9 @@ impl Worker {
             self.open_radius_bound(task);
         }
         self.searcher.end_progress(task.monitor);
+        if from_nothing {
+            self.closeness_lookahead = ClosenessLookahead::new(self.work());
+        }
     }
 
     fn open_radius_bound(&mut self, task: Task<'_>) {

@@ -87,7 +87,7 @@ impl Worker {
             rounds: Rounds::default(),
             tracked: Vec::new(),
             backlog: Backlog::default(),
-            closeness_lookahead: ClosenessLookahead::default(),
+            closeness_lookahead: ClosenessLookahead::new(0),
             radius_bound: None,
             answer: Answer::default(),
             answer_for: None,
@@ -156,7 +156,7 @@ impl Worker {
         if self.radius_bound.take().is_some() {
             self.costs.note_radius_bound_closed();
         }
-        (self.backlog, self.closeness_lookahead) = Default::default();
+        (self.backlog, self.closeness_lookahead) = (Backlog::default(), ClosenessLookahead::new(0));
         self.rounds.clear();
         self.tracked.clear();
     }
