@@ -124,13 +124,14 @@ impl Engine {
         let (emit, passes_minor) = (self.emit, self.passes_minor);
         let Self { live, goal, plan, solver, running, last, last_is, latest_update, .. } = self;
         let looks = plan.stamps.len() as u64;
-        plan.script.shows_progress = looks == 1 && self.progress.is_none();
+        // A last report takes two looks, of which the first is nearly all the work.
+        plan.script.shows_progress = looks <= 2 && self.progress.is_none();
         plan.script.expected_backlog = running.expected_backlog;
         let mut verifier = Verifier::new(live, &plan.script);
         let progress = self
             .progress
             .clone()
-            .or((looks > 1).then_some(Progress { part: 0..looks, total: looks }));
+            .or((looks > 2).then_some(Progress { part: 0..looks, total: looks }));
         self.last_before_finish.take_if(|_| looks > 0);
         let mut outcome = Ok(());
         let solver = solver.as_mut().expect("the solver has been made");

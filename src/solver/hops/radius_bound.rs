@@ -58,8 +58,12 @@ impl RadiusBound {
         let radius_bound = forced_radius
             .map(with)
             .or_else(|| RADII.map(with).find(|radius_bound| radius_bound.suits(last)))?;
-        let mut bounds = Bounds::unbounded(arcs.slots());
-        radius_bound.tighten(editor, &mut bounds).then(|| {
+        let (mut bounds, threshold) =
+            (Bounds::unbounded(arcs.slots()), exact_set.threshold(0).gain);
+        let (nodes, most_rows) = (0..arcs.slots() as NodeId, exact_set.places + MOST_EXTRA_ROWS);
+        let holds = radius_bound.tighten(editor, &mut bounds)
+            && nodes.filter(|&node| bounds.of(node) >= threshold).count() <= most_rows;
+        holds.then(|| {
             editor.adopt_bounds(bounds, editor.below_threshold(MARGIN));
             radius_bound
         })
