@@ -59,6 +59,9 @@ impl Pruner<'_> {
         let (near, mut near_gains) =
             (self.context.decay.within((self.depth / 4).min(FARTHEST_NEAR) as u32), Vec::new());
         let needs_most = self.vacancies() > nodes.len() / 8;
+        if self.has_close_bounds && !needs_most && self.vacancies() > 0 {
+            self.search_singly(nodes, self.vacancies())?;
+        }
         let mut most = if self.has_close_bounds || needs_most { 0 } else { FIRST_SET };
         loop {
             let per_lane = most.min(self.drop_resolved(nodes) / FEWEST_SETS);
