@@ -66,6 +66,14 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - began
 
 
+def execute(command: list[str], output: Any = subprocess.PIPE) -> bytes:
+    """Shows stderr only after a failure, since the empty log that times a start gets a warning."""
+    done = subprocess.run(command, stdout=output, stderr=subprocess.PIPE)
+    if done.returncode:
+        sys.exit(f"{command[0]} failed: {done.stderr.decode()}")
+    return bytes(done.stdout or b"")
+
+
 def children_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -94,8 +102,7 @@ def graph_workload(binary: str, graph: Path, directed: bool) -> Workload:
         state, empty = Path(folder, "state"), Path(folder, "empty.log")
         empty.touch()
         load = [binary, "replay", str(empty), "--graph", str(graph), "--state", str(state)]
-        flags = [direction, "-k", "1", "--quiet"]
-        subprocess.run([*load, *flags], stdout=subprocess.DEVNULL, check=True)
+        execute([*load, direction, "-k", "1"])
         export = subprocess.check_output([binary, "state", "export", str(state)], text=True)
     return from_export(graph.name.split(".")[0], export, directed)
 
@@ -128,7 +135,7 @@ class Program:
     def run(self, *arguments: str) -> float:
         with open(self.folder / "reports", "wb") as reports:
             command = self.command(*arguments)
-            seconds = timed(lambda: subprocess.run(command, stdout=reports, check=True))
+            seconds = timed(lambda: execute(command, reports))
         self.report = json.loads((self.folder / "reports").read_bytes().splitlines()[-1])
         return seconds
 
@@ -186,5 +193,5 @@ class Program:
             "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
         )
         began = time.perf_counter()
-        peak = subprocess.check_output([sys.executable, "-c", measure, *self.command(*arguments)])
+        peak = execute([sys.executable, "-c", measure, *self.command(*arguments)])
         return time.perf_counter() - began, int(peak) * (1 if sys.platform == "darwin" else 1024)

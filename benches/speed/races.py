@@ -2,14 +2,23 @@
 
 import math
 import statistics
-import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from . import peer
-from .program import GROUP, RANKING, Program, duration, print_header, print_row, quickest, timed
+from .program import (
+    GROUP,
+    RANKING,
+    Program,
+    duration,
+    execute,
+    print_header,
+    print_row,
+    quickest,
+    timed,
+)
 
 RACES = ["replay", "live", "static", "group replay", "group live", "group static"]
 
@@ -51,7 +60,7 @@ def run(program: Program) -> Result:
     samples = (peer.Peer(workload, place, peer.SAMPLED_UPDATES) for place in places)
     dynamic = statistics.fmean(sample.seconds_for_each_update() for sample in samples)
     # The peer runs in this process.
-    spawning = quickest(lambda: timed(lambda: subprocess.run(["true"], check=True)))
+    spawning = quickest(lambda: timed(lambda: execute(["true"])))
     greedy = peer.Peer(workload, middle).seconds_for_group()
     for prefix, question, theirs, count in [
         ("", RANKING, dynamic, 500),

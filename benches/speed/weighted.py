@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from . import workloads
-from .program import quickest, timed
+from .program import execute, quickest, timed
 from .workloads import Edge
 
 UPDATES = 20_000
@@ -137,7 +137,7 @@ class Program:
         def once() -> float:
             with open(self.folder / "output", "wb") as output:
                 command = [self.binary, *arguments, *self.flags]
-                return timed(lambda: subprocess.run(command, stdout=output, check=True))
+                return timed(lambda: execute(command, output))
 
         seconds = quickest(once)
         self.rows = (self.folder / "output").read_bytes().splitlines()
