@@ -5,6 +5,8 @@
 //! reaches a destination l steps after the head in t + 1 + l, and did before in t plus the
 //! destination's detour. So its rise depends on t alone, and falls as t grows.
 
+use std::cell::Cell;
+
 use super::affected_set::{AffectedSet, Member};
 use crate::model::labels::NodeId;
 use crate::score::{Decay, FixedScore};
@@ -15,6 +17,9 @@ use crate::topk::{GraphView, TopK};
 /// for.
 const TOLERANCE_OF_SCORES: f64 = 0.0005;
 const TOLERANCE_OF_GAINS: f64 = 0.0002;
+
+/// How many terms may be summed to give each level of sources its own rise.
+const MOST_TERMS: usize = if cfg!(test) { 1 << 10 } else { 1 << 20 };
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct InsertionBound {
@@ -44,6 +49,21 @@ fn tolerance(top_k: &TopK) -> FixedScore {
         None => TOLERANCE_OF_SCORES / (last.sizes().len() / 32).clamp(1, 8) as f64,
     };
     top_k.decay.share(last.value.upper - top_k.base_score, share)
+}
+
+/// A sum of `terms` terms for each level would take quadratic time on a path. So far levels share
+/// the rise of one that is up to a sixteenth nearer.
+fn shared_when_far(terms: usize, rise: impl Fn(u32) -> FixedScore) -> impl Fn(u32) -> FixedScore {
+    let last = Cell::new((UNREACHED, 0));
+    move |mut steps| {
+        if steps as usize * terms > MOST_TERMS {
+            steps -= steps % (1 << steps.ilog2().saturating_sub(4));
+        }
+        if last.get().0 != steps {
+            last.set((steps, rise(steps)));
+        }
+        last.get().1
+    }
 }
 
 /// Gives each source its rise, and everyone the rise of the sources not yet found.
@@ -118,6 +138,10 @@ impl Profile {
         Self { decay: top_k.decay, net, rest }
     }
 
+    fn rises(&self) -> impl Fn(u32) -> FixedScore {
+        shared_when_far(self.net.len(), |steps| self.rise(steps))
+    }
+
     fn rise(&self, steps: u32) -> FixedScore {
         let decay = self.decay;
         let found: FixedScore =
@@ -180,8 +204,7 @@ impl InsertionBound {
                 let known =
                     if forward.directed { detour(large, small) } else { detour(small, large) };
                 let loose = Profile::new(large, known, top_k, slots);
-                let searches =
-                    count_above_threshold(top_k, small, |steps| loose.rise(steps)) as u64;
+                let searches = count_above_threshold(top_k, small, loose.rises()) as u64;
                 let step = large.work_after_step(towards) as u64 - large.work();
                 if searches * probe_cost <= step {
                     break;
@@ -195,9 +218,9 @@ impl InsertionBound {
             if !forward.directed {
                 // Both profiles rest on the bounds from before the edge.
                 let other_way = Profile::new(sources, detour, top_k, slots);
-                raise(top_k, destinations, view, |steps| other_way.rise(steps));
+                raise(top_k, destinations, view, other_way.rises());
             }
-            raise(top_k, sources, view, |steps| profile.rise(steps));
+            raise(top_k, sources, view, profile.rises());
         }
         self.count(view);
     }
@@ -252,7 +275,7 @@ impl InsertionBound {
                 };
                 if steps < radius { destinations.iter().map(gain).sum() } else { 0 }
             };
-            let tolerance = tolerance(top_k);
+            let (tolerance, rise) = (tolerance(top_k), shared_when_far(destinations.len(), rise));
             while !before_tail.is_closed() && rise(before_tail.level() + 1) > tolerance {
                 before_tail.step(backward, anywhere);
             }

@@ -51,6 +51,9 @@ impl Pruner<'_> {
                 others.append(&mut nodes);
             }
         }
+        if self.has_close_bounds && self.drop_resolved(&mut others) > 0 {
+            self.search_likeliest(&mut others);
+        }
         self.drop_resolved(&mut others) == 0
             || self.searcher.work() <= self.deadline && self.search_by_tails(&others)
     }

@@ -126,7 +126,9 @@ impl<'a> Pruner<'a> {
     pub(super) fn run(&mut self, mut unresolved: Vec<NodeId>) -> bool {
         let mut open = self.drop_resolved(&mut unresolved);
         let unknown = unresolved.first().is_some_and(|&node| self.bounds.of(node) > UNBOUNDED / 2);
-        if open > MANY && (unknown || self.threshold() != Threshold::OPEN) {
+        // A deep graph may be a tree, whose bounds spare all other searches.
+        let is_deep_ranking = self.context.base.is_none() && self.is_deep();
+        if open > MANY && (unknown || is_deep_ranking || self.threshold() != Threshold::OPEN) {
             self.apply_cheap_bounds();
             open = self.drop_resolved(&mut unresolved);
         }
@@ -138,15 +140,7 @@ impl<'a> Pruner<'a> {
         let sets_threshold = matches!(self.threshold_source, ThresholdSource::LastPlace(_))
             && !(self.is_deep() && self.has_cheap_bounds);
         if open > 0 && (sets_threshold || open <= WORD_LANES) {
-            let mut first = unresolved;
-            unresolved = Vec::new();
-            if first.len() > WORD_LANES {
-                first.select_nth_unstable_by(WORD_LANES, |&a, &b| {
-                    self.bounds.order(a, b, self.context.labels)
-                });
-                unresolved = first.split_off(WORD_LANES);
-            }
-            self.search(&[self.batch(first, None)]);
+            self.search_likeliest(&mut unresolved);
             open = self.drop_resolved(&mut unresolved);
         }
         if open > MANY && !self.has_cheap_bounds {
@@ -164,6 +158,18 @@ impl<'a> Pruner<'a> {
             self.search_by_sets(&mut unresolved, open);
         }
         self.search_by_bound(unresolved)
+    }
+
+    /// Takes out one word of the best bounds, and searches them.
+    fn search_likeliest(&mut self, unresolved: &mut Vec<NodeId>) {
+        let mut first = std::mem::take(unresolved);
+        if first.len() > WORD_LANES {
+            first.select_nth_unstable_by(WORD_LANES, |&a, &b| {
+                self.bounds.order(a, b, self.context.labels)
+            });
+            *unresolved = first.split_off(WORD_LANES);
+        }
+        self.search(&[self.batch(first, None)]);
     }
 
     fn batch(&self, nodes: Vec<NodeId>, tail: Option<Tail>) -> SourceBatch {

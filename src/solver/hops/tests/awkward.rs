@@ -59,6 +59,15 @@ fn deep_graphs_stay_exact() {
 }
 
 #[test]
+fn long_paths_stay_exact_as_they_are_cut_and_joined() {
+    for seed in seeds(4) {
+        let graph = shapes::graph(&beside(shapes::path(170), shapes::path(120)), seed % 2 == 1);
+        let goal = Goal { top: 3, group: seed as usize & 2, ..Goal::default() };
+        check(Stream::new(graph, seed), &goal, Setup::plain(1, None), 12, 1, "paths");
+    }
+}
+
+#[test]
 fn stars_that_lose_their_leaves_stay_exact() {
     for (seed, memory) in [(0, 0), (1, ROOMY)] {
         let edges = beside(star(70), beside(tree(20, 4, seed), star(9)));
@@ -70,8 +79,13 @@ fn stars_that_lose_their_leaves_stay_exact() {
 
 #[test]
 fn few_nodes_of_a_tree_or_a_two_sided_graph_are_searched() {
-    for edges in [tree(20_000, 20_000, 1), tree(20_000, 50, 1), two_sided(20_000, 2000, 4, 1)] {
-        let (graph, monitor) = (shapes::graph(&edges, false), Monitor::new());
+    for (edges, directed) in [
+        (tree(20_000, 20_000, 1), false),
+        (tree(20_000, 50, 1), false),
+        (shapes::path(20_000), true),
+        (two_sided(20_000, 2000, 4, 1), false),
+    ] {
+        let (graph, monitor) = (shapes::graph(&edges, directed), Monitor::new());
         crate::solver::hops::answer(&graph, &Goal { top: 10, ..Goal::default() }, &monitor);
         assert!(monitor.searches() < 1500, "{monitor:?}");
     }
