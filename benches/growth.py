@@ -28,21 +28,25 @@ def cases(n: int) -> Iterator[tuple[Workload, list[str]]]:
     def cited(node: int) -> int:
         return rng.randrange(max(0, node - n // 10) if rng.random() < 0.9 else 0, node)
 
-    tree, star = linked(1, rng.randrange), linked(1, lambda _: 0)
+    tree, star, path = linked(1, rng.randrange), linked(1, lambda _: 0), linked(1, lambda v: v - 1)
     for name, edges in [
         ("a random tree", tree),
         ("a binary tree", linked(1, lambda v: (v - 1) // 2)),
         ("a caterpillar", linked(1, lambda v: v - 1 if v < n // 10 else rng.randrange(n // 10))),
-        ("a path", linked(1, lambda v: v - 1)),
+        ("a path", path),
         ("a star of stars", linked(1, lambda v: 0 if v <= side else 1 + v % side)),
         ("users of 4 items, some popular", linked(4, lambda _: n + int((n / 10) ** rng.random()))),
         ("users of 4 items, all alike", linked(4, lambda _: n + rng.randrange(n // 10))),
     ]:
         yield Workload(name, edges, []), []
     yield Workload("a random tree", tree, []), ["--measure", "closeness"]
+    yield Workload("a one-way path", path, [], True), []
+    yield Workload("a path", path, []), ["--group", "3"]
     yield Workload("papers that cite 5 each", linked(5, cited), [], True), ["--group", "5"]
     clients = [("+", node, n + server) for node in range(n) for server in rng.sample(range(20), 2)]
     yield Workload("clients join 2 of 20 servers", [], clients), []
+    cuts = [(sign, *edge) for edge in rng.sample(path, 5) for sign in "-+"]
+    yield Workload("a path is cut and joined 5 times", path, cuts), []
     yield Workload("a star gains its leaves", [], [("+", *edge) for edge in star]), []
     for flags in ([], ["--memory", "1M"]):
         yield Workload("a star loses its leaves", star, [("-", *edge) for edge in star]), flags
@@ -53,7 +57,8 @@ def seconds(binary: str, workload: Workload, flags: list[str]) -> float:
         run = Program(binary, workload, Path(folder))
         if not workload.log:
             return run.rank(0, flags)
-        log = run.write("updates.log", [("+", *edge) for edge in workload.start] + workload.log)
+        log = run.write("updates.log", workload.log)
+        flags = [*flags, "--graph", run.graph_after(0)] if workload.start else flags
         return program.quickest(lambda: run.run("replay", log, *flags))
 
 

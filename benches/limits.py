@@ -53,7 +53,7 @@ def threads(run: Program) -> None:
 
 def objectives(run: Program) -> None:
     harmonic = run.replay(program.GROUP)
-    closeness = run.replay([*program.GROUP, "--objective", "closeness"])
+    closeness = run.replay([*program.GROUP, "--group-objective", "closeness"])
     times = map(duration, (harmonic, closeness))
     print_row(run.workload.name, *times, f"{closeness / harmonic:.1f}")
 
