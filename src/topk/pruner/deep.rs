@@ -37,14 +37,13 @@ impl Pruner<'_> {
 
     /// Returns false if the deadline came first.
     pub(super) fn search_deep(&mut self, mut unresolved: Vec<NodeId>) -> bool {
-        let GainContext { arcs, labels, base, .. } = self.context;
+        let GainContext { arcs, base, .. } = self.context;
         let (mut others, mut rest) =
             (PatternBfs::take_outside_largest_component(arcs, &mut unresolved), Vec::new());
         // The bounds of an earlier round tell where the winner may be, and it rules out the rest.
         let third = unresolved.len() / 3;
         if base.is_some() && self.threshold() == Threshold::OPEN && third > 0 {
-            unresolved.select_nth_unstable_by(third, |&a, &b| self.bounds.order(a, b, labels));
-            rest = unresolved.split_off(third);
+            rest = self.split_after_best(&mut unresolved, third);
         }
         for mut nodes in [unresolved, rest].into_iter().filter(|nodes| !nodes.is_empty()) {
             if self.search_in_stages(&mut nodes).is_err() {
@@ -124,12 +123,8 @@ impl Pruner<'_> {
             (self.context, self.threshold());
         let mut seeds: Vec<_> =
             nodes.iter().copied().filter(|&it| self.may_pass(threshold, it)).collect();
-        let order = |a: &NodeId, b: &NodeId| self.bounds.order(*a, *b, labels);
-        if count < seeds.len() {
-            seeds.select_nth_unstable_by(count, order);
-            seeds.truncate(count);
-        }
-        seeds.sort_unstable_by(order);
+        self.split_after_best(&mut seeds, count);
+        seeds.sort_unstable_by(|&a, &b| self.bounds.order(a, b, labels));
         let size = self.searcher.lanes().min(2 * WORD_LANES);
         let clusters = Clusters::new(arcs, &seeds, nodes, size, PatternBfs::MOST_RADIUS, monitor);
         let lanes = clusters.iter().map(|it| it.chunks(1).collect()).collect();

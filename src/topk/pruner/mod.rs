@@ -160,15 +160,19 @@ impl<'a> Pruner<'a> {
         self.search_by_bound(unresolved)
     }
 
+    /// Leaves the `count` nodes with the best bounds, in no order, and returns the others.
+    fn split_after_best(&self, nodes: &mut Vec<NodeId>, count: usize) -> Vec<NodeId> {
+        if nodes.len() <= count {
+            return Vec::new();
+        }
+        nodes.select_nth_unstable_by(count, |&a, &b| self.bounds.order(a, b, self.context.labels));
+        nodes.split_off(count)
+    }
+
     /// Takes out one word of the best bounds, and searches them.
     fn search_likeliest(&mut self, unresolved: &mut Vec<NodeId>) {
         let mut first = std::mem::take(unresolved);
-        if first.len() > WORD_LANES {
-            first.select_nth_unstable_by(WORD_LANES, |&a, &b| {
-                self.bounds.order(a, b, self.context.labels)
-            });
-            *unresolved = first.split_off(WORD_LANES);
-        }
+        *unresolved = self.split_after_best(&mut first, WORD_LANES);
         self.search(&[self.batch(first, None)]);
     }
 
