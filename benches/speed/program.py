@@ -103,7 +103,7 @@ def graph_workload(binary: str, graph: Path, directed: bool) -> Workload:
         empty.touch()
         load = [binary, "replay", str(empty), "--graph", str(graph), "--state", str(state)]
         execute([*load, direction, "-k", "1"])
-        export = subprocess.check_output([binary, "state", "export", str(state)], text=True)
+        export = execute([binary, "state", "export", str(state)]).decode()
     return from_export(graph.name.split(".")[0], export, directed)
 
 
