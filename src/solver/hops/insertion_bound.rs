@@ -51,8 +51,8 @@ fn tolerance(top_k: &TopK) -> FixedScore {
     top_k.decay.share(last.value.upper - top_k.base_score, share)
 }
 
-/// A sum of `terms` terms for each level would take quadratic time on a path. So far levels share
-/// the rise of one that is up to a sixteenth nearer.
+/// A sum of `terms` terms for each level would take quadratic time on a path. Distant levels
+/// therefore share the rise of one that is up to a sixteenth nearer.
 fn shared_when_far(terms: usize, rise: impl Fn(u32) -> FixedScore) -> impl Fn(u32) -> FixedScore {
     let last = Cell::new((UNREACHED, 0));
     move |mut steps| {
